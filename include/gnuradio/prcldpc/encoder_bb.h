@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/prcldpc/code.h>
+
+namespace gr::prcldpc {
+
+//! Message bits to code bits. Ports: `ctrl` in, `state` out.
+class encoder_bb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<encoder_bb>;
+
+    //! With `packed`, the input has eight bits to a byte. The output always has one.
+    static sptr make(const code& code, bool packed = false);
+
+    //! The same as a `ctrl` message that describes this code.
+    virtual void set_code(const code& code) = 0;
+};
+
+} // namespace gr::prcldpc

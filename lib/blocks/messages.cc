@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/messages.h"
+
+#include "blocks/pmt_values.h"
+#include "codec/errors.h"
+
+namespace gr::prcldpc::detail {
+namespace {
+
+constexpr int label_version = 1;
+
+//! Interning takes a lock, so it is done once.
+struct symbols {
+    pmt::pmt_t bytes = pmt::intern("bytes");
+    pmt::pmt_t code = pmt::intern("code");
+    pmt::pmt_t error = pmt::intern("error");
+    pmt::pmt_t frame = pmt::intern("frame");
+    pmt::pmt_t k = pmt::intern("k");
+    pmt::pmt_t label = pmt::intern("prcldpc");
+    pmt::pmt_t n = pmt::intern("n");
+    pmt::pmt_t ok = pmt::intern("ok");
+    pmt::pmt_t puncture = pmt::intern("puncture");
+    pmt::pmt_t rate = pmt::intern("rate");
+    pmt::pmt_t repeat_after = pmt::intern("repeat_after");
+    pmt::pmt_t shorten = pmt::intern("shorten");
+    pmt::pmt_t version = pmt::intern("version");
+};
+
+const symbols& keys()
+{
+    static const symbols instance;
+    return instance;
+}
+
+std::vector<int> read_ruler(const pmt::pmt_t& value)
+{
+    if (value && pmt::is_symbol(value))
+        return parse_ruler(pmt::symbol_to_string(value));
+    if (auto exponents = as_ints(value, "code"))
+        return std::move(*exponents);
+    refuse("code must be a catalogue name, a polynomial or a vector of exponents, not ",
+           describe(value));
+}
+
+shortening read_shortening(const pmt::pmt_t& value)
+{
+    const auto counts = as_ints(value, "shorten");
+    if (!counts)
+        return {as_int(value, "shorten"), 0};
+    if (counts->size() != 2)
+        refuse("shorten has ", counts->size(), " items; give a count or (head, tail)");
+    return {(*counts)[0], (*counts)[1]};
+}
+
+puncturing read_puncturing(const pmt::pmt_t& value)
+{
+    if (auto positions = as_ints(value, "puncture"))
+        return std::move(*positions);
+    return as_int(value, "puncture");
+}
+
+uint64_t read_count(const pmt::pmt_t& value, const char* name)
+{
+    const int64_t count = as_long(value, name);
+    if (count < 0)
+        refuse(name, " = ", count, " is negative; it counts from 0");
+    return count;
+}
+
+void read_key(std::string_view key, const pmt::pmt_t& value, request& change)
+{
+    if (key == "n")
+        change.n = as_int(value, "n");
+    else if (key == "rate")
+        change.rate = as_number(value, "rate");
+    else if (key == "puncture")
+        change.puncture = read_puncturing(value);
+    else if (key == "shorten")
+        change.shorten = read_shortening(value);
+    else if (key == "code")
+        change.ruler = read_ruler(value);
+    else if (key == "repeat_after")
+        change.repeat_after = as_int(value, "repeat_after");
+    else if (key == "frame")
+        change.frame = read_count(value, "frame");
+    else if (key == "modulation")
+        refuse("this block has no modulation; it works on bits");
+    else
+        refuse("the key ", quote(key),
+               " is unknown; the keys are n, rate, puncture, "
+               "shorten, code, repeat_after and frame");
+}
+
+pmt::pmt_t vector_of(const std::vector<int>& values)
+{
+    return pmt::init_s32vector(values.size(), values);
+}
+
+pmt::pmt_t count_of(uint64_t value) { return pmt::from_long(static_cast<long>(value)); }
+
+//! All of the settings but n, which a state and a control message count differently.
+pmt::pmt_t shared_entries(const settings& settings)
+{
+    const code& base = settings.base();
+    const int32_t shorten[] = {base.shorten().head, base.shorten().tail};
+    const auto* positions = std::get_if<std::vector<int>>(&settings.puncture());
+    pmt::pmt_t dict = pmt::make_dict();
+    put(dict, keys().repeat_after, pmt::from_long(base.repeat_after()));
+    put(dict, keys().puncture,
+        positions ? vector_of(*positions)
+                  : pmt::from_long(std::get<int>(settings.puncture())));
+    put(dict, keys().shorten, pmt::init_s32vector(2, shorten));
+    put(dict, keys().code, vector_of(base.ruler()));
+    return dict;
+}
+
+} // namespace
+
+const pmt::pmt_t& label_key() { return keys().label; }
+
+request parse_control(const pmt::pmt_t& message)
+{
+    request change;
+    const auto found = entries_of(message);
+    for (const auto& [key, value] : found)
+        read_key(key, value, change);
+    if (change.frame && found.size() == 1)
+        refuse("frame says only when; put the keys to change in the same dict");
+    return change;
+}
+
+label parse_label(const pmt::pmt_t& value)
+{
+    const auto found = entries_of(value);
+    int version = 0;
+    for (const auto& [key, item] : found)
+        if (key == "version")
+            version = as_int(item, "version");
+    if (version != label_version)
+        refuse("the prcldpc label has version ", version, ", and this release reads ",
+               label_version);
+
+    label result;
+    for (const auto& [key, item] : found) {
+        if (key == "bytes")
+            result.bytes = read_count(item, "bytes");
+        else if (key != "version")
+            read_key(key, item, result.change);
+    }
+    return result;
+}
+
+pmt::pmt_t make_control(const settings& settings)
+{
+    pmt::pmt_t dict = shared_entries(settings);
+    put(dict, keys().n, pmt::from_long(settings.base().n()));
+    return dict;
+}
+
+pmt::pmt_t make_label(const settings& settings, uint64_t frame,
+                      std::optional<size_t> bytes)
+{
+    pmt::pmt_t dict = make_control(settings);
+    if (bytes)
+        put(dict, keys().bytes, count_of(*bytes));
+    put(dict, keys().frame, count_of(frame));
+    put(dict, keys().version, pmt::from_long(label_version));
+    return dict;
+}
+
+pmt::pmt_t make_state(const settings& settings, uint64_t frame)
+{
+    pmt::pmt_t dict = shared_entries(settings);
+    put(dict, keys().rate, pmt::from_double(settings.sent().rate()));
+    put(dict, keys().n, pmt::from_long(settings.sent().n()));
+    put(dict, keys().k, pmt::from_long(settings.sent().k()));
+    put(dict, keys().frame, count_of(frame));
+    put(dict, keys().ok, pmt::PMT_T);
+    return dict;
+}
+
+pmt::pmt_t make_refusal(const std::string& reason)
+{
+    pmt::pmt_t dict = pmt::make_dict();
+    put(dict, keys().error, pmt::intern(reason));
+    put(dict, keys().ok, pmt::PMT_F);
+    return dict;
+}
+
+} // namespace gr::prcldpc::detail

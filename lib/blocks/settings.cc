@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/settings.h"
+
+#include "codec/errors.h"
+#include "codec/graph.h"
+
+#include <cmath>
+
+namespace gr::prcldpc::detail {
+namespace {
+
+int length_for_rate(int k, double rate)
+{
+    if (!(rate > 0 && rate <= 1))
+        refuse("rate = ", rate,
+               " must be above 0 and at most 1, such as 0.75 or \"3/4\"");
+    if (k / rate > max_length + 0.5)
+        refuse("rate = ", rate, " needs more than the limit of ", max_length,
+               " bits a frame; with k = ", k, " the lowest is ", 1.0 * k / max_length);
+    const int n = static_cast<int>(k / rate);
+    return 1.0 * k / n - rate <= rate - k / (n + 1.0) ? n : n + 1;
+}
+
+code punctured(const code& base, const puncturing& puncture)
+{
+    if (const int* count = std::get_if<int>(&puncture))
+        return base.punctured(*count);
+    return base.punctured_at(std::get<std::vector<int>>(puncture));
+}
+
+puncturing puncturing_of(const code& code)
+{
+    return code.punctured_positions().empty() ? puncturing(0)
+                                              : code.punctured_positions();
+}
+
+} // namespace
+
+settings::settings(const code& code) : settings(code.unpunctured(), puncturing_of(code))
+{
+}
+
+settings::settings(const code& base, puncturing puncture)
+    : d_base(base), d_puncture(std::move(puncture)), d_sent(punctured(base, d_puncture))
+{
+}
+
+settings settings::after(const request& change) const
+{
+    auto ruler = change.ruler ? checked_ruler(*change.ruler) : d_base.ruler();
+    const shortening shorten = change.shorten.value_or(d_base.shorten());
+    int n = change.n.value_or(d_base.n());
+    if (change.rate) {
+        n = length_for_rate(checked_dimension(ruler, shorten), *change.rate);
+        if (change.n && *change.n != n)
+            refuse("n = ", *change.n, " and rate = ", *change.rate,
+                   " disagree; give only one of them");
+    }
+    const bool new_length = change.n || change.rate;
+    settings result(code(std::move(ruler), n, shorten,
+                         change.repeat_after.value_or(d_base.repeat_after())),
+                    change.puncture.value_or(new_length ? puncturing(0) : d_puncture));
+
+    check_graph_size(result.d_sent.geometry());
+    if (!fills_all_erasures(result.d_sent.geometry()))
+        refuse("the decoder could not work out the bits that this leaves unsent, even "
+               "without noise; puncture fewer or other positions, or lower n instead");
+    return result;
+}
+
+bool settings::already(const request& change) const
+{
+    const shortening shorten = d_base.shorten();
+    return !change.rate && change.ruler == d_base.ruler() && change.n == d_base.n() &&
+           change.puncture == d_puncture &&
+           change.repeat_after == d_base.repeat_after() && change.shorten &&
+           change.shorten->head == shorten.head && change.shorten->tail == shorten.tail;
+}
+
+} // namespace gr::prcldpc::detail

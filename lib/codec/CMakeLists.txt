@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# The codec needs no GNU Radio, so it also builds alone: for sanitizers, or another CPU.
+add_library(prcldpc-codec STATIC
+    code.cc
+    decoder.cc
+    decoder_engine.cc
+    encoder.cc
+    geometry.cc
+    graph.cc
+    ruler.cc
+    tail_solver.cc
+    text.cc
+    simd/bit_packing.cc
+    simd/instruction_set.cc
+    simd/lane_pool.cc)
+set_target_properties(prcldpc-codec PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_compile_features(prcldpc-codec PUBLIC cxx_std_17)
+target_include_directories(prcldpc-codec PUBLIC
+    ${CMAKE_CURRENT_SOURCE_DIR}/../../include ${CMAKE_CURRENT_SOURCE_DIR}/..)
+
+if(NOT TARGET hwy::hwy)
+    find_package(hwy 1.0.3 REQUIRED)
+endif()
+target_link_libraries(prcldpc-codec PRIVATE hwy::hwy)
+
+# The kernels need vectors of a known size, and of 16 bytes at least. So scalable targets
+# are off, and the fallback is EMU128, which Highway avoids before GCC 12.3 for a
+# miscompilation; the tests hold it to the same bits as the others.
+target_compile_definitions(prcldpc-codec PRIVATE
+    HWY_BROKEN_EMU128=0
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
+# A fused multiply-add rounds differently, and not every instruction set has one.
+target_compile_options(prcldpc-codec PRIVATE
+    -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-strict-aliasing)

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codec/decoder_engine.h"
+
+#include "codec/errors.h"
+
+namespace gr::prcldpc::detail {
+namespace {
+
+constexpr int most_iterations = 10000;
+
+//! Above this many edges, wide vectors would take more than 8 MB.
+constexpr size_t most_wide_edges = size_t{1} << 17;
+
+const decoder_options& checked(const decoder_options& options)
+{
+    if (options.max_iterations < 1 || options.max_iterations > most_iterations)
+        refuse("max_iterations = ", options.max_iterations, " must be from 1 to ",
+               most_iterations);
+    if (!(options.min_sum_scale > 0 && options.min_sum_scale <= 1))
+        refuse("min_sum_scale = ", options.min_sum_scale,
+               " must be above 0 and at most 1");
+    if (!(options.min_sum_offset >= 0 && options.min_sum_offset <= 8))
+        refuse("min_sum_offset = ", options.min_sum_offset,
+               " must be from 0 to 8, in LLR units");
+    return options;
+}
+
+} // namespace
+
+decoder_engine::decoder_engine(const code& code, const decoder_options& options)
+    : d_options(checked(options))
+{
+    set_code(code);
+}
+
+void decoder_engine::set_code(const code& code)
+{
+    check_graph_size(code.geometry());
+    finish();
+    build_graph(code.geometry(), d_graph);
+    d_active = nullptr;
+}
+
+lane_pool& decoder_engine::pool_for(size_t frames)
+{
+    const bool wide = frames > narrow_lanes && d_graph.edges <= most_wide_edges;
+    auto& pool = wide ? d_wide : d_narrow;
+    if (!pool)
+        pool = make_lane_pool(d_options, wide);
+
+    // A few more frames join those under way; a large batch is worth the move.
+    const bool stay = d_active && (d_active == pool.get() || (!wide && d_active->busy()));
+    if (!stay) {
+        finish();
+        pool->set_graph(d_graph);
+        d_active = pool.get();
+    }
+    return *d_active;
+}
+
+void decoder_engine::submit(const float* llr, size_t frames, const decoder_output& output)
+{
+    if (frames > 0)
+        pool_for(frames).submit(llr, frames, output, d_submitted);
+    d_submitted += frames;
+}
+
+void decoder_engine::advance()
+{
+    if (d_active && d_active->busy())
+        d_active->advance();
+}
+
+void decoder_engine::finish()
+{
+    while (d_active && d_active->busy())
+        d_active->advance();
+}
+
+uint64_t decoder_engine::finished() const
+{
+    return d_active && d_active->busy() ? d_active->oldest_frame() : d_submitted;
+}
+
+} // namespace gr::prcldpc::detail

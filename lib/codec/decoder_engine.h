@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/prcldpc/decoder.h>
+
+#include "codec/graph.h"
+#include "codec/simd/lane_pool.h"
+
+#include <memory>
+
+namespace gr::prcldpc::detail {
+
+/*!
+ * The decoder as a pipeline. A stream can leave its slow frames in their lanes between
+ * batches, where decoder::decode has to wait for the slowest.
+ */
+class decoder_engine
+{
+public:
+    decoder_engine(const code& code, const decoder_options& options);
+
+    //! Finishes the frames under way first.
+    void set_code(const code& code);
+
+    //! Returns once the LLRs are read. `output` must last until the frames are finished.
+    void submit(const float* llr, size_t frames, const decoder_output& output);
+
+    //! Runs one iteration on the frames under way.
+    void advance();
+
+    void finish();
+
+    //! How many frames were ever submitted.
+    uint64_t submitted() const { return d_submitted; }
+
+    //! How many of those are finished, counting up to the first that is not.
+    uint64_t finished() const;
+
+private:
+    lane_pool& pool_for(size_t frames);
+
+    decoder_options d_options;
+    graph d_graph;
+    std::unique_ptr<lane_pool> d_narrow;
+    std::unique_ptr<lane_pool> d_wide;
+    lane_pool* d_active = nullptr;
+    uint64_t d_submitted = 0;
+};
+
+} // namespace gr::prcldpc::detail

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codec/geometry.h"
+
+#include <cstddef>
+#include <vector>
+
+namespace gr::prcldpc::detail {
+
+//! The most ones in a parity-check matrix that the decoder takes.
+inline constexpr size_t max_edges = size_t{1} << 24;
+
+/*!
+ * A Tanner graph of any shape, and how frames and messages map to its variables.
+ *
+ * Checks come in bands: each check of a band holds the variables of the one before,
+ * plus one. A plain PRC-LDPC code is one band at any length, so changing the rate builds
+ * no table. A check with no such neighbour is a band of its own.
+ */
+struct graph {
+    struct band {
+        int first_tap; //!< index in `taps` of the variables of the first check
+        int degree;
+        int checks;
+    };
+
+    int n = 0;
+    int k = 0;
+    int variables = 0;
+    std::vector<run> sent;
+    std::vector<run> message;
+
+    std::vector<int> taps;
+    std::vector<band> bands;
+    size_t edges = 0;
+    int max_degree = 0;
+
+    //! Adds a band whose first check holds variables [first, last) + shift.
+    void add_band(const int* first, const int* last, int shift, int checks);
+
+    //! Calls visit(taps, degree, shift) for each check, whose variables are taps + shift.
+    template <class Visit>
+    void for_each_check(Visit visit) const
+    {
+        for (const band& b : bands)
+            for (int shift = 0; shift < b.checks; ++shift)
+                visit(&taps[b.first_tap], b.degree, shift);
+    }
+};
+
+//! Rebuilds `result` as the paper's H for this code, reusing its memory.
+void build_graph(const geometry& code, graph& result);
+
+//! Refuses a code with more than max_edges.
+void check_graph_size(const geometry& code);
+
+//! Whether belief propagation can work out every punctured bit on a perfect channel.
+bool fills_all_erasures(const geometry& code);
+
+} // namespace gr::prcldpc::detail

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/prcldpc/decoder.h>
+
+#include "codec/graph.h"
+
+#include <memory>
+
+namespace gr::prcldpc::detail {
+
+inline constexpr size_t narrow_lanes = 16;
+
+/*!
+ * Decodes one frame in each 8-bit lane of a vector. After every iteration the finished
+ * frames leave and new ones take their lanes, so a slow frame holds up no other.
+ */
+class lane_pool
+{
+public:
+    virtual ~lane_pool() = default;
+
+    //! Only while not busy. The graph must outlast its use.
+    virtual void set_graph(const graph& graph) = 0;
+
+    //! Iterates until all frames have a lane. They are numbered from `first_frame`.
+    virtual void submit(const float* llr, size_t frames, const decoder_output& output,
+                        uint64_t first_frame) = 0;
+
+    //! Runs one iteration and writes out the frames that it finishes.
+    virtual void advance() = 0;
+
+    virtual bool busy() const = 0;
+
+    //! The lowest number among the frames in the lanes.
+    virtual uint64_t oldest_frame() const = 0;
+};
+
+//! A pool of narrow_lanes, or with `wide` of as many as the processor has.
+std::unique_ptr<lane_pool> make_lane_pool(const decoder_options& options, bool wide);
+
+} // namespace gr::prcldpc::detail

@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Primitive rate-compatible LDPC codes for GNU Radio."""
+
+from ._blocks import (
+    decoder_fb,
+    decoder_pdu,
+    encoder_bb,
+    encoder_pdu,
+    fec_decoder,
+    fec_encoder,
+    llr_demapper_cf,
+)
+from ._code import Code
+from ._decoder import Decoder, DecodeResult
+
+__all__ = [
+    "Code",
+    "DecodeResult",
+    "Decoder",
+    "decoder_fb",
+    "decoder_pdu",
+    "encoder_bb",
+    "encoder_pdu",
+    "fec_decoder",
+    "fec_encoder",
+    "llr_demapper_cf",
+]

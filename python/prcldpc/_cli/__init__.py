@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The prcldpc command. Each module here is one subcommand."""
+
+import argparse
+import importlib
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+_COMMANDS = {
+    "bench": "time the codec beside GNU Radio's LDPC decoder",
+    "demo": "send a file through a noisy channel, changing the rate on the way",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {' '.join(message.split())}\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = _Parser(
+        prog="prcldpc",
+        description="Primitive rate-compatible LDPC codes.",
+        epilog="example: prcldpc bench --json",
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
+        if words[:1] == [name]:  # the others' imports would only slow the start
+            module = importlib.import_module(f".{name}", __name__)
+            command.epilog = f"example: {module.EXAMPLE}"
+            module.add_arguments(command)
+            command.set_defaults(run=module.run, refuse=command.error)
+
+    arguments = parser.parse_args(words)
+    try:
+        return int(arguments.run(arguments))
+    except OSError as error:
+        arguments.refuse(f"{error.filename!r}: {error.strerror}" if error.filename else str(error))
+    except ValueError as error:
+        arguments.refuse(str(error))
+    except KeyboardInterrupt:
+        print("prcldpc: interrupted", file=sys.stderr)
+    return 130

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""prcldpc bench"""
+
+import argparse
+from statistics import median
+from typing import Any
+
+from .. import _native
+from .._benchmark import CODE, EBN0_DB, MAX_ITERATIONS, Benchmark, Timing
+from .output import print_json, print_table, progress_bar
+
+EXAMPLE = "prcldpc bench --instruction-set AVX2"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--frames", type=int, default=50_000, help="default: %(default)s")
+    parser.add_argument("--rounds", type=int, default=3, help="report the median of this many")
+    parser.add_argument(
+        "--instruction-set", choices=_native.instruction_sets(), help="default: the first"
+    )
+    parser.add_argument("--json", action="store_true", help="report as JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if not 100 <= arguments.frames <= 500_000:
+        raise ValueError(f"--frames {arguments.frames} must be from 100 to 500000")
+    if arguments.rounds < 1:
+        raise ValueError(f"--rounds {arguments.rounds} must be at least 1")
+    if arguments.instruction_set:
+        _native.use_instruction_set(arguments.instruction_set)
+
+    rows = _measure(arguments.frames, arguments.rounds)
+    if arguments.json:
+        setup = {"n": CODE.n, "k": CODE.k, "ebn0_db": EBN0_DB, "frames": arguments.frames}
+        print_json({"instruction_set": _native.instruction_set(), **setup, "rows": rows})
+        return 0
+
+    print(
+        f"({CODE.n}, {CODE.k}) at Eb/N0 = {EBN0_DB:g} dB, at most {MAX_ITERATIONS} iterations, no rescue, "
+        f"{arguments.frames:,} frames"
+    )
+    print(
+        f"Instruction set: {_native.instruction_set()}. Baseline: GNU Radio's fec.ldpc_decoder.\n"
+    )
+    print_table(
+        ["job", "us a frame", "Mb/s", "x baseline", "CER"],
+        (
+            [
+                name,
+                f"{row['us_per_frame']:.3f}",
+                f"{row['mbps']:.1f}",
+                f"{row['speedup']:.1f}",
+                "" if row["cer"] is None else f"{row['cer']:.1e}",
+            ]
+            for name, row in rows.items()
+        ),
+    )
+    print(
+        f"\ndecoder_fb runs at {rows['decoder_fb']['mbps'] / rows['spa']['mbps']:.0%} of the library call."
+    )
+    return 0
+
+
+def _measure(frames: int, rounds: int) -> dict[str, dict[str, Any]]:
+    """The jobs take turns, so that a change in the machine's load meets them all."""
+    jobs = Benchmark(frames).jobs()
+    timings: dict[str, list[Timing]] = {name: [] for name in jobs}
+    with progress_bar(animated=False) as bar:
+        task = bar.add_task("timing", total=rounds * len(jobs))
+        for name in rounds * list(jobs):
+            timings[name].append(jobs[name]())
+            bar.update(task, advance=1, refresh=True)
+
+    seconds = {name: median(t.seconds_per_frame for t in runs) for name, runs in timings.items()}
+    return {
+        name: {
+            "us_per_frame": value * 1e6,
+            "mbps": CODE.k / value / 1e6,
+            "speedup": seconds["baseline"] / value,
+            "cer": timings[name][0].cer,
+        }
+        for name, value in seconds.items()
+    }

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/prcldpc/decoder.h>
+
+#include "codec/graph.h"
+#include "codec/simd/instruction_set.h"
+
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <mutex>
+
+namespace py = pybind11;
+using namespace gr::prcldpc;
+
+namespace {
+
+template <class T>
+using array = py::array_t<T, py::array::c_style>;
+
+//! The frames in an array, after checking that each of the others has room for them.
+size_t frames_in(const py::array& input, int size,
+                 std::initializer_list<std::pair<py::ssize_t, int>> outputs)
+{
+    const py::ssize_t frames = input.size() / size;
+    for (const auto& [items, per_frame] : outputs)
+        if (items != frames * per_frame)
+            throw py::value_error("the arrays do not hold the same number of frames");
+    return frames;
+}
+
+bool encode(const code& code, const array<uint8_t>& bits, array<uint8_t>& words)
+{
+    const size_t frames = frames_in(bits, code.k(), {{words.size(), code.n()}});
+    uint8_t* out = words.mutable_data();
+    const py::gil_scoped_release unlocked;
+    return code.encode(bits.data(), frames, out);
+}
+
+//! A decoder that knows the sizes that its arrays must have.
+class array_decoder
+{
+public:
+    array_decoder(const code& code, const decoder_options& options)
+        : d_k(code.k()), d_n(code.n()), d_decoder(code, options)
+    {
+    }
+
+    void decode(const array<float>& llr, array<uint8_t>& bits, array<bool>& ok,
+                array<int32_t>& iterations)
+    {
+        const size_t frames = frames_in(
+            llr, d_n, {{bits.size(), d_k}, {ok.size(), 1}, {iterations.size(), 1}});
+        const decoder_output output{bits.mutable_data(),
+                                    reinterpret_cast<uint8_t*>(ok.mutable_data()),
+                                    iterations.mutable_data()};
+        const py::gil_scoped_release unlocked;
+        const std::lock_guard lock(d_mutex);
+        d_decoder.decode(llr.data(), frames, output);
+    }
+
+private:
+    int d_k;
+    int d_n;
+    decoder d_decoder;
+    std::mutex d_mutex;
+};
+
+void bind_code(py::module_& module)
+{
+    module.def("parse_ruler", &parse_ruler);
+    module.def("format_ruler", &format_ruler);
+    module.def("is_golomb_ruler", &is_golomb_ruler);
+
+    py::class_<code>(module, "code")
+        .def(py::init(
+            [](std::vector<int> ruler, int n, int head, int tail, int repeat_after) {
+                return code(std::move(ruler), n, {head, tail}, repeat_after);
+            }))
+        .def_property_readonly("k", &code::k)
+        .def_property_readonly("n", &code::n)
+        .def_property_readonly("ruler", &code::ruler)
+        .def_property_readonly(
+            "shorten",
+            [](const code& c) { return std::pair(c.shorten().head, c.shorten().tail); })
+        .def_property_readonly("repeat_after", &code::repeat_after)
+        .def_property_readonly("punctured_positions", &code::punctured_positions)
+        .def("message_positions", &code::message_positions)
+        .def("punctured", &code::punctured)
+        .def("punctured_at", &code::punctured_at)
+        .def("unpunctured", &code::unpunctured)
+        .def("encode", &encode, py::arg("bits"), py::arg("words").noconvert())
+        .def("fills_all_erasures",
+             [](const code& c) { return detail::fills_all_erasures(c.geometry()); })
+        .def("sent_variables",
+             [](const code& c) { return detail::variables_of(c.geometry().sent); })
+        .def("checks", [](const code& c) {
+            detail::check_graph_size(c.geometry());
+            detail::graph graph;
+            detail::build_graph(c.geometry(), graph);
+            py::list bands;
+            for (const auto& band : graph.bands)
+                bands.append(py::make_tuple(
+                    array<int>(band.degree, &graph.taps[band.first_tap]), band.checks));
+            return std::pair(graph.variables, bands);
+        });
+}
+
+void bind_decoder(py::module_& module)
+{
+    py::enum_<algorithm>(module, "algorithm")
+        .value("spa", algorithm::spa)
+        .value("min-sum", algorithm::min_sum);
+    py::enum_<schedule>(module, "schedule")
+        .value("layered", schedule::layered)
+        .value("flooding", schedule::flooding);
+    py::enum_<rescue>(module, "rescue").value("none", rescue::none);
+
+    py::class_<decoder_options>(module, "decoder_options")
+        .def(py::init())
+        .def_readwrite("algorithm", &decoder_options::algorithm)
+        .def_readwrite("schedule", &decoder_options::schedule)
+        .def_readwrite("rescue", &decoder_options::rescue)
+        .def_readwrite("max_iterations", &decoder_options::max_iterations)
+        .def_readwrite("min_sum_scale", &decoder_options::min_sum_scale)
+        .def_readwrite("min_sum_offset", &decoder_options::min_sum_offset);
+
+    py::class_<array_decoder>(module, "decoder")
+        .def(py::init<const code&, const decoder_options&>())
+        .def("decode", &array_decoder::decode, py::arg("llr"),
+             py::arg("bits").noconvert(), py::arg("ok").noconvert(),
+             py::arg("iterations").noconvert());
+}
+
+} // namespace
+
+void bind_codec(py::module_& module)
+{
+    bind_code(module);
+    bind_decoder(module);
+    module.def("instruction_sets", &detail::instruction_sets);
+    module.def("instruction_set", &detail::instruction_set);
+    module.def("use_instruction_set", &detail::use_instruction_set);
+}
