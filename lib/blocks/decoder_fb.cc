@@ -3,6 +3,7 @@
 
 #include "blocks/bit_queue.h"
 #include "blocks/label_queue.h"
+#include "blocks/restart_watch.h"
 #include "blocks/stats_port.h"
 #include "blocks/tag_relay.h"
 #include "codec/decoder_engine.h"
@@ -44,8 +45,7 @@ public:
 
     bool start() override
     {
-        // unlock() keeps the buffers and their contents; stop() and start() do not.
-        if (nitems_read(0) == 0 && nitems_written(0) == 0 && d_started) {
+        if (d_restart.stream_was_lost(*this)) {
             d_engine.finish();
             collect();
             d_decoded.clear();
@@ -55,7 +55,6 @@ public:
             d_frame = d_frame_start = d_owed_bits = 0;
             d_tuner.restart();
         }
-        d_started = true;
         return true;
     }
 
@@ -210,7 +209,7 @@ private:
     uint64_t d_frame_start = 0; //!< its position among the LLRs
     uint64_t d_owed_bits = 0;   //!< submitted but not yet written
     uint64_t d_collected = 0;   //!< frames, as the engine counts them
-    bool d_started = false;
+    restart_watch d_restart;
 };
 
 } // namespace

@@ -69,21 +69,20 @@ private:
 
     void decode(pmt::pmt_t meta, const pmt::pmt_t& vector)
     {
-        std::optional<size_t> bytes;
+        label label;
         if (pmt::dict_has_key(meta, label_key())) {
-            const label label =
-                parse_label(pmt::dict_ref(meta, label_key(), pmt::PMT_NIL));
-            d_tuner.follow(label.change, d_frame);
-            bytes = label.bytes;
+            label = parse_label(pmt::dict_ref(meta, label_key(), pmt::PMT_NIL));
             meta = pmt::dict_delete(meta, label_key());
         }
-        const code code = d_tuner.sent();
-        if (d_tuner.take_change())
-            d_decoder.set_code(code);
-
+        const settings settings = d_tuner.current().after(label.change);
+        const code& code = settings.sent();
         size_t length = 0;
         const float* llr = pmt::f32vector_elements(vector, length);
-        const size_t frames = frames_in(length, bytes, code);
+        const size_t frames = frames_in(length, label.bytes, code);
+
+        d_tuner.follow(settings, d_frame);
+        if (d_tuner.take_change())
+            d_decoder.set_code(code);
         batch results;
         d_decoder.decode(llr, frames, results.prepare(code, frames));
         d_stats.add_llrs(llr, frames * code.n());
@@ -92,7 +91,7 @@ private:
         d_frame += frames;
         d_tuner.advance_to(d_frame);
 
-        size_t size = bytes.value_or(results.bits.size() / 8);
+        size_t size = label.bytes.value_or(results.bits.size() / 8);
         const pmt::pmt_t payload = pmt::make_u8vector(size, 0);
         pack_bytes(results.bits.data(), size,
                    pmt::u8vector_writable_elements(payload, size));

@@ -2,6 +2,7 @@
 #include <gnuradio/prcldpc/encoder_bb.h>
 
 #include "blocks/bit_queue.h"
+#include "blocks/restart_watch.h"
 #include "blocks/tag_relay.h"
 #include "blocks/tuner.h"
 
@@ -39,15 +40,13 @@ public:
 
     bool start() override
     {
-        // unlock() keeps the buffers and their contents; stop() and start() do not.
-        if (nitems_read(0) == 0 && nitems_written(0) == 0 && d_started) {
+        if (d_restart.stream_was_lost(*this)) {
             d_message.clear();
             d_coded.clear();
             d_tags.clear();
             d_frame = 0;
             d_tuner.restart();
         }
-        d_started = true;
         return true;
     }
 
@@ -141,7 +140,7 @@ private:
     std::vector<tag_t> d_found;
     uint64_t d_frame = 0;
     uint64_t d_encoded_bits = 0;
-    bool d_started = false;
+    restart_watch d_restart;
     bool d_warned = false;
 };
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 /*!
  * The tagged and async FEC blocks call set_frame_size() with the message bits of each
- * packet, and the tagged ones first with their MTU. It never throws and accepts every
- * size, since a refusal makes the tagged blocks code one frame of a packet, whatever its
- * length, and ends the async blocks' threads unless the packet is whole frames.
+ * packet, and the tagged ones first with their MTU. It never throws and takes on every
+ * size. Otherwise the tagged blocks would code one frame of a packet, whatever its
+ * length, and the async blocks' threads would end at a packet that is not whole frames.
  *
  * Bits past the last whole frame are dropped with an error in the log. Padding them would
  * overrun the buffers that the async blocks size from the rate.
@@ -18,13 +18,29 @@
 namespace gr::prcldpc {
 namespace {
 
+//! Never rounded down, as the async blocks truncate their products with it.
+double ratio(double above, double below)
+{
+    const double nearest = above / below;
+    return std::fma(nearest, below, -above) < 0 ? std::nextafter(nearest, HUGE_VAL)
+                                                : nearest;
+}
+
 //! The message bits of a packet, as whole frames and a rest.
 class packet_size
 {
 public:
     explicit packet_size(int k) : d_k(k), d_bits(k) {}
 
-    void set(unsigned bits) { d_bits = bits; }
+    //! On true, the async decoder checks the length against MTU / rate, which a rounded
+    //! rate can put one short of a full packet. On false it counts whole frames.
+    bool set(unsigned bits)
+    {
+        constexpr unsigned default_mtu_bits = 1500 * 8;
+        d_bits = bits;
+        return bits != default_mtu_bits || bits % d_k != 0;
+    }
+
     int frames() const { return static_cast<int>(d_bits / d_k); }
 
     void report_rest(gr::logger& log) const
@@ -49,19 +65,11 @@ public:
     {
     }
 
-    // Rounded up, as the async blocks truncate their products with it.
-    double rate() override
-    {
-        return std::nextafter(1.0 * d_code.n() / d_code.k(), HUGE_VAL);
-    }
+    double rate() override { return ratio(d_code.n(), d_code.k()); }
     int get_input_size() override { return d_size.frames() * d_code.k(); }
     int get_output_size() override { return d_size.frames() * d_code.n(); }
 
-    bool set_frame_size(unsigned bits) override
-    {
-        d_size.set(bits);
-        return true;
-    }
+    bool set_frame_size(unsigned bits) override { return d_size.set(bits); }
 
     void generic_work(void* in, void* out) override
     {
@@ -84,16 +92,12 @@ public:
     {
     }
 
-    double rate() override { return std::nextafter(d_code.rate(), HUGE_VAL); }
+    double rate() override { return ratio(d_code.k(), d_code.n()); }
     int get_input_size() override { return d_size.frames() * d_code.n(); }
     int get_output_size() override { return d_size.frames() * d_code.k(); }
     float get_iterations() override { return d_mean_iterations; }
 
-    bool set_frame_size(unsigned bits) override
-    {
-        d_size.set(bits);
-        return true;
-    }
+    bool set_frame_size(unsigned bits) override { return d_size.set(bits); }
 
     void generic_work(void* in, void* out) override
     {

@@ -28,7 +28,11 @@ public:
     //! How many frames from this one on need no advance_to(). At least 1.
     uint64_t steady_frames(uint64_t frame, uint64_t start) const;
 
-    void clear() { d_labels.clear(); }
+    void clear()
+    {
+        d_labels.clear();
+        d_in_step = false;
+    }
 
 private:
     struct placed_label {
@@ -41,6 +45,7 @@ private:
     const state_port& d_state;
     tuner& d_tuner;
     std::deque<placed_label> d_labels;
+    bool d_in_step = false; //!< whether the last label went by its name
 };
 
 } // namespace gr::prcldpc::detail

@@ -57,24 +57,18 @@ settings settings::after(const request& change) const
                    " disagree; give only one of them");
     }
     const bool new_length = change.n || change.rate;
-    settings result(code(std::move(ruler), n, shorten,
-                         change.repeat_after.value_or(d_base.repeat_after())),
-                    change.puncture.value_or(new_length ? puncturing(0) : d_puncture));
+    const code base(std::move(ruler), n, shorten,
+                    change.repeat_after.value_or(d_base.repeat_after()));
+    auto puncture = change.puncture.value_or(new_length ? puncturing(0) : d_puncture);
+    if (base == d_base && puncture == d_puncture)
+        return *this;
 
+    settings result(base, std::move(puncture));
     check_graph_size(result.d_sent.geometry());
     if (!fills_all_erasures(result.d_sent.geometry()))
         refuse("the decoder could not work out the bits that this leaves unsent, even "
                "without noise; puncture fewer or other positions, or lower n instead");
     return result;
-}
-
-bool settings::already(const request& change) const
-{
-    const shortening shorten = d_base.shorten();
-    return !change.rate && change.ruler == d_base.ruler() && change.n == d_base.n() &&
-           change.puncture == d_puncture &&
-           change.repeat_after == d_base.repeat_after() && change.shorten &&
-           change.shorten->head == shorten.head && change.shorten->tail == shorten.tail;
 }
 
 } // namespace gr::prcldpc::detail

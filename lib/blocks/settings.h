@@ -37,9 +37,6 @@ public:
     const puncturing& puncture() const { return d_puncture; }
     const code& sent() const { return d_sent; }
 
-    //! Whether the request would change nothing. Cheap, and false if in doubt.
-    bool already(const request& change) const;
-
 private:
     settings(const code& base, puncturing puncture);
 

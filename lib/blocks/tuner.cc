@@ -32,10 +32,11 @@ void tuner::schedule(request change, uint64_t frame)
                                  before ? before->id : d_current_id});
 }
 
-void tuner::follow(const request& change, uint64_t frame)
+void tuner::follow(const settings& settings, uint64_t frame)
 {
-    if (!d_current.already(change))
-        adopt(d_current.after(change), ++d_last_id, frame);
+    if (settings.base() != d_current.base() ||
+        settings.puncture() != d_current.puncture())
+        adopt(settings, ++d_last_id, frame);
 }
 
 void tuner::advance_to(uint64_t frame)

@@ -23,8 +23,8 @@ public:
     //! Queues a change. Throws std::invalid_argument if it would not be valid by then.
     void schedule(request change, uint64_t frame);
 
-    //! Takes on a label's settings at once. Throws as schedule() does.
-    void follow(const request& change, uint64_t frame);
+    //! Takes on a label's settings at once.
+    void follow(const settings& settings, uint64_t frame);
 
     //! Applies the changes that are due when `frame` begins.
     void advance_to(uint64_t frame);

@@ -54,7 +54,9 @@ public:
         int level = mean_level(llr);
         if (HWY_UNLIKELY(level < 0)) {
             llr = without_nans(llr);
-            level = robust_level();
+            level = mean_level(llr);
+            if (level < 0)
+                level = robust_level();
         }
         const float steps = Arithmetic::steps_per_llr(value_of(level));
         convert(llr, steps, out, stride);
@@ -174,16 +176,19 @@ private:
     {
         const DF d;
         const hn::Rebind<int8_t, DF> d8;
-        const auto scale = hn::Set(d, -steps);
+        const auto scale = hn::Set(d, steps);
         const auto limit = hn::Set(d, INT8_MAX);
         // Adding 1.5 * 2^23 leaves the nearest integer in the low bits of a float.
         const auto rounder = hn::Set(d, 12582912.0F);
         const float* end = llr + d_values.size();
         for (; llr != end; llr += tile, out += stride) {
             for (size_t i = 0; i < tile; i += step) {
-                const auto scaled = hn::Mul(hn::LoadU(d, llr + i), scale);
-                const auto rounded =
-                    hn::Add(hn::Clamp(scaled, hn::Neg(limit), limit), rounder);
+                const auto value = hn::LoadU(d, llr + i);
+                // Only an erasure becomes zero; the weakest LLR keeps its sign.
+                const auto least =
+                    hn::IfThenZeroElse(hn::Eq(value, hn::Zero(d)), hn::Set(d, 1));
+                const auto size = hn::Clamp(hn::Mul(hn::Abs(value), scale), least, limit);
+                const auto rounded = hn::Sub(rounder, hn::CopySignToAbs(size, value));
                 const auto bytes =
                     hn::TruncateTo(hn::RebindToUnsigned<decltype(d8)>(),
                                    hn::BitCast(hn::RebindToUnsigned<DF>(), rounded));

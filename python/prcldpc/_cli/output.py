@@ -28,7 +28,7 @@ def print_json(report: object) -> None:
 
 def progress_bar(animated: bool = True) -> Progress:
     """On standard error, and only on a terminal."""
-    console = Console(stderr=True)
+    console = Console(stderr=True, quiet=not sys.stderr.isatty())
     return Progress(
         console=console, transient=True, auto_refresh=animated, disable=not console.is_terminal
     )

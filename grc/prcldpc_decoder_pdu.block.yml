@@ -1,0 +1,77 @@
+id: prcldpc_decoder_pdu
+label: PRC-LDPC PDU Decoder
+category: '[PRC-LDPC]'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: algorithm
+    label: Algorithm
+    dtype: enum
+    default: spa
+    options: [spa, min-sum]
+    option_labels: [Sum-product, Min-sum]
+-   id: schedule
+    label: Schedule
+    dtype: enum
+    default: layered
+    options: [layered, flooding]
+    option_labels: [Layered, Flooding]
+    hide: part
+-   id: rescue
+    label: Rescue
+    dtype: enum
+    default: none
+    options: [none]
+    option_labels: [None]
+    hide: part
+-   id: max_iterations
+    label: Max Iterations
+    dtype: int
+    default: '50'
+    hide: part
+
+inputs:
+-   domain: message
+    id: in
+-   domain: message
+    id: ctrl
+    optional: true
+
+outputs:
+-   domain: message
+    id: out
+    optional: true
+-   domain: message
+    id: fail
+    optional: true
+-   domain: message
+    id: state
+    optional: true
+-   domain: message
+    id: stats
+    optional: true
+
+asserts:
+- ${ isinstance(code, prcldpc.Code) }
+- ${ 1 <= max_iterations <= 10000 }
+
+templates:
+    imports: from gnuradio import prcldpc
+    make: |-
+        prcldpc.decoder_pdu(${code},
+            algorithm='${algorithm}', schedule='${schedule}', rescue='${rescue}', max_iterations=${max_iterations})
+
+documentation: |-
+    Decodes a PDU of float LLRs into a PDU of bytes. A positive LLR means 1. If a frame does not decode, the best guess goes to fail instead of out.
+
+    Sum-product needs true LLRs. Min-sum is faster and takes soft bits of any scale.
+
+    It takes the code and the length from the encoder's metadata. Without that, it uses the code set here or on ctrl, and keeps the padding.
+
+    stats gives the totals of frames, failures, iterations and corrected_bits, and the recent SNR as esn0_db (per code bit) and ebn0_db.
+
+file_format: 1

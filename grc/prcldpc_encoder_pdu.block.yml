@@ -1,0 +1,50 @@
+id: prcldpc_encoder_pdu
+label: PRC-LDPC PDU Encoder
+category: '[PRC-LDPC]'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+
+inputs:
+-   domain: message
+    id: in
+-   domain: message
+    id: ctrl
+    optional: true
+
+outputs:
+-   domain: message
+    id: out
+-   domain: message
+    id: state
+    optional: true
+
+asserts:
+- ${ isinstance(code, prcldpc.Code) }
+
+templates:
+    imports: from gnuradio import prcldpc
+    make: prcldpc.encoder_pdu(${code})
+    callbacks:
+    - set_code(${code})
+
+documentation: |-
+    Encodes a PDU of bytes, of any length, into a PDU of code bits, one to a byte. Zeros fill the last frame.
+
+    The code and the length go into the metadata, and the decoder follows them.
+
+    ctrl takes a dict or a (key . value) pair:
+      n: bits sent per frame
+      rate: 0.75 or "3/4"
+      puncture: a count of last bits, or a vector of positions; n and rate clear it
+      shorten: a count, or (head, tail)
+      code: a catalogue name, a polynomial or a vector of exponents
+      repeat_after: the length of the word that is repeated, or 0
+      frame: the first frame that the other keys apply to
+    state reports each change, and the reason for each message that was refused.
+
+file_format: 1

@@ -1,0 +1,88 @@
+id: variable_prcldpc_fec_decoder
+label: PRC-LDPC Decoder Definition
+category: '[PRC-LDPC]'
+flags: [show_id, python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: llr_scale
+    label: LLR Scale
+    dtype: real
+    default: '1.0'
+-   id: algorithm
+    label: Algorithm
+    dtype: enum
+    default: spa
+    options: [spa, min-sum]
+    option_labels: [Sum-product, Min-sum]
+-   id: schedule
+    label: Schedule
+    dtype: enum
+    default: layered
+    options: [layered, flooding]
+    option_labels: [Layered, Flooding]
+    hide: part
+-   id: rescue
+    label: Rescue
+    dtype: enum
+    default: none
+    options: [none]
+    option_labels: [None]
+    hide: part
+-   id: max_iterations
+    label: Max Iterations
+    dtype: int
+    default: '50'
+    hide: part
+-   id: parallelism
+    label: Parallelism
+    dtype: enum
+    default: one
+    options: [one, list, nested]
+    option_labels: [One coder, A list, A list of lists]
+    hide: part
+-   id: count
+    label: List Length
+    dtype: int
+    default: '4'
+    hide: ${ 'all' if parallelism == 'one' else 'none' }
+-   id: inner_count
+    label: Inner Length
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if parallelism == 'nested' else 'all' }
+
+value: ${ prcldpc.fec_decoder(code) }
+
+asserts:
+- ${ isinstance(code, prcldpc.Code) }
+- ${ 1 <= max_iterations <= 10000 }
+- ${ llr_scale > 0 }
+- ${ count > 0 and inner_count > 0 }
+
+templates:
+    imports: from gnuradio import prcldpc
+    var_make: |-
+        <% depth = ['one', 'list', 'nested'].index(str(parallelism)) %>\
+        self.${id} = ${id} = ${'[' * depth}prcldpc.fec_decoder(${code}, llr_scale=${llr_scale},
+            algorithm='${algorithm}', schedule='${schedule}', rescue='${rescue}', max_iterations=${max_iterations})\
+        % if depth == 2:
+         for _ in range(${inner_count})]\
+        % endif
+        % if depth:
+         for _ in range(${count})]
+        % endif
+
+documentation: |-
+    A decoder object for GNU Radio's own FEC blocks: streaming, tagged and async. The rate is fixed, and a packet must be whole frames of n values.
+
+    LLR Scale turns the input into LLRs: 1 after the LLR Demapper, and 2 / variance for +-1 in noise.
+
+    Sum-product needs true LLRs. Min-sum is faster and takes soft bits of any scale.
+
+    Parallelism: a list serves the threaded extended blocks, and a list of lists the BER Curve Generator. Give each block a definition of its own.
+
+file_format: 1

@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import runpy
+from pathlib import Path
+
+import pytest
+from gnuradio import gr, prcldpc
+from gnuradio.grc.core.platform import Platform
+
+IDS = sorted(path.name.split(".")[0] for path in (Path(__file__).parents[2] / "grc").iterdir())
+
+
+@pytest.fixture(scope="module")
+def platform():
+    platform = Platform(version=gr.version(), prefs=gr.prefs())
+    platform.build_library()
+    return platform
+
+
+def flowgraph_of(platform, **blocks):
+    """Each keyword is a block's name, with its id and parameters."""
+    flowgraph = platform.make_flow_graph()
+    flowgraph.options_block.params["id"].set_value("top")
+    flowgraph.options_block.params["generate_options"].set_value("no_gui")
+    for name, (block_id, parameters) in {"code": ("variable_prcldpc_code", {}), **blocks}.items():
+        block = flowgraph.new_block(block_id)
+        for key, value in {"id": name, **parameters}.items():
+            block.params[key].set_value(value)
+    flowgraph.rewrite()
+    flowgraph.validate()
+    return flowgraph
+
+
+def complaints(flowgraph):
+    return [text for _, text in flowgraph.iter_error_messages() if "not connected" not in text]
+
+
+def instantiate(platform, flowgraph, folder):
+    flowgraph.grc_file_path = str(folder / "top.grc")
+    platform.Generator(flowgraph, str(folder)).write()
+    return runpy.run_path(str(folder / "top.py"))["top"]()
+
+
+@pytest.mark.parametrize("block_id", IDS)
+def test_a_block_works_with_its_defaults_and_is_documented(block_id, platform, tmp_path):
+    flowgraph = flowgraph_of(platform, block=(block_id, {}))
+    assert complaints(flowgraph) == []
+    assert len(flowgraph.get_block("block").documentation[""]) > 100
+    assert type(instantiate(platform, flowgraph, tmp_path).block).__name__ in prcldpc.__all__
+
+
+@pytest.mark.parametrize(
+    ("block_id", "parameters", "words"),
+    [
+        ("variable_prcldpc_code", {"n": "10"}, "at least 75"),
+        ("variable_prcldpc_code", {"polynomial": "'); import os #"}, "catalogue name"),
+        ("variable_prcldpc_code", {"puncture": "[150]"}, "0 to n - 1"),
+        ("prcldpc_encoder_bb", {"code": "5"}, "prcldpc.Code"),
+        ("prcldpc_decoder_fb", {"max_iterations": "0"}, "max_iterations"),
+        ("prcldpc_llr_demapper_cf", {"noise_power": "0"}, "noise_power"),
+        ("variable_prcldpc_fec_decoder", {"llr_scale": "-1"}, "llr_scale"),
+    ],
+)
+def test_the_editor_flags_a_bad_parameter(block_id, parameters, words, platform):
+    assert words in " ".join(complaints(flowgraph_of(platform, block=(block_id, parameters))))
+
+
+def test_a_code_follows_the_variables_that_it_uses(platform, tmp_path):
+    flowgraph = flowgraph_of(
+        platform,
+        n=("variable", {"value": "26"}),
+        shorten=("variable", {"value": "1"}),
+        x=("variable", {"value": "0"}),
+        code=(
+            "variable_prcldpc_code",
+            {"polynomial": "1+x+x^5+x^11+x^13", "n": "n", "shorten_head": "shorten"},
+        ),
+        encoder=("prcldpc_encoder_bb", {}),
+    )
+    top = instantiate(platform, flowgraph, tmp_path)
+    top.set_n(31)
+    assert top.code == prcldpc.Code("paper-13", 31, 1)
+
+
+def test_parallelism_gives_nested_lists_of_separate_coders(platform, tmp_path):
+    flowgraph = flowgraph_of(
+        platform,
+        coders=(
+            "variable_prcldpc_fec_decoder",
+            {"parallelism": "nested", "count": "3", "inner_count": "2"},
+        ),
+    )
+    coders = instantiate(platform, flowgraph, tmp_path).coders
+    assert [len(row) for row in coders] == [2, 2, 2]
+    assert len({id(coder) for row in coders for coder in row}) == 6

@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.grc"))
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_compiles_runs_and_obeys_its_widgets(example, tmp_path):
+    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "HOME": str(tmp_path)}
+    subprocess.run(["grcc", "-o", tmp_path, example], check=True, env=environment)
+    driver = Path(__file__).with_name("drive_example.py")
+    command = [sys.executable, driver, tmp_path / f"{example.stem}.py"]
+    assert "worked" in subprocess.check_output(command, env=environment, text=True, timeout=200)
