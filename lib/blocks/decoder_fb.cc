@@ -157,10 +157,9 @@ private:
         const code& code = d_tuner.sent();
         const size_t k = code.k();
         const size_t n = code.n();
-        if (d_tuner.take_change()) {
+        if (d_tuner.take_change())
             d_engine.set_code(code);
-            collect();
-        }
+        collect();
         if (d_spare.empty())
             d_spare.emplace_back();
         d_decoding.splice(d_decoding.end(), d_spare, d_spare.begin());

@@ -99,17 +99,21 @@ pmt::pmt_t vector_of(const std::vector<int>& values)
 pmt::pmt_t count_of(uint64_t value) { return pmt::from_long(static_cast<long>(value)); }
 
 //! All of the settings but n, which a state and a control message count differently.
-pmt::pmt_t shared_entries(const settings& settings)
+//! A label can go on every frame, so it leaves out the entries that are zero.
+pmt::pmt_t shared_entries(const settings& settings, bool with_zeros)
 {
     const code& base = settings.base();
-    const int32_t shorten[] = {base.shorten().head, base.shorten().tail};
-    const auto* positions = std::get_if<std::vector<int>>(&settings.puncture());
+    const auto [head, tail] = base.shorten();
     pmt::pmt_t dict = pmt::make_dict();
-    put(dict, keys().repeat_after, pmt::from_long(base.repeat_after()));
-    put(dict, keys().puncture,
-        positions ? vector_of(*positions)
-                  : pmt::from_long(std::get<int>(settings.puncture())));
-    put(dict, keys().shorten, pmt::init_s32vector(2, shorten));
+    if (with_zeros || base.repeat_after() != 0)
+        put(dict, keys().repeat_after, pmt::from_long(base.repeat_after()));
+    if (const auto* positions = std::get_if<std::vector<int>>(&settings.puncture()))
+        put(dict, keys().puncture, vector_of(*positions));
+    else if (const int count = std::get<int>(settings.puncture());
+             with_zeros || count != 0)
+        put(dict, keys().puncture, pmt::from_long(count));
+    if (with_zeros || head + tail != 0)
+        put(dict, keys().shorten, vector_of({head, tail}));
     put(dict, keys().code, vector_of(base.ruler()));
     return dict;
 }
@@ -141,6 +145,9 @@ label parse_label(const pmt::pmt_t& value)
                label_version);
 
     label result;
+    result.change.shorten = shortening();
+    result.change.puncture = 0;
+    result.change.repeat_after = 0;
     for (const auto& [key, item] : found) {
         if (key == "bytes")
             result.bytes = read_count(item, "bytes");
@@ -152,7 +159,7 @@ label parse_label(const pmt::pmt_t& value)
 
 pmt::pmt_t make_control(const settings& settings)
 {
-    pmt::pmt_t dict = shared_entries(settings);
+    pmt::pmt_t dict = shared_entries(settings, true);
     put(dict, keys().n, pmt::from_long(settings.base().n()));
     return dict;
 }
@@ -160,7 +167,8 @@ pmt::pmt_t make_control(const settings& settings)
 pmt::pmt_t make_label(const settings& settings, uint64_t frame,
                       std::optional<size_t> bytes)
 {
-    pmt::pmt_t dict = make_control(settings);
+    pmt::pmt_t dict = shared_entries(settings, false);
+    put(dict, keys().n, pmt::from_long(settings.base().n()));
     if (bytes)
         put(dict, keys().bytes, count_of(*bytes));
     put(dict, keys().frame, count_of(frame));
@@ -170,7 +178,7 @@ pmt::pmt_t make_label(const settings& settings, uint64_t frame,
 
 pmt::pmt_t make_state(const settings& settings, uint64_t frame)
 {
-    pmt::pmt_t dict = shared_entries(settings);
+    pmt::pmt_t dict = shared_entries(settings, true);
     put(dict, keys().rate, pmt::from_double(settings.sent().rate()));
     put(dict, keys().n, pmt::from_long(settings.sent().n()));
     put(dict, keys().k, pmt::from_long(settings.sent().k()));

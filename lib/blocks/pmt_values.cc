@@ -15,10 +15,6 @@ namespace {
 // Python's None reaches C++ as a null pointer, which PMT's own tests would follow.
 bool has_parts(const pmt::pmt_t& value) { return value && pmt::is_pair(value); }
 bool is_text(const pmt::pmt_t& value) { return value && pmt::is_symbol(value); }
-bool is_entry(const pmt::pmt_t& value)
-{
-    return has_parts(value) && is_text(pmt::car(value));
-}
 
 void check_count(size_t count, const char* name)
 {
@@ -99,23 +95,25 @@ std::optional<std::vector<int>> ints_from_text(const std::string& text, const ch
 entries entries_of(const pmt::pmt_t& message)
 {
     entries found;
+    found.reserve(8);
     const auto add = [&](const pmt::pmt_t& entry) {
-        found.emplace_back(lower_case(trimmed(pmt::symbol_to_string(pmt::car(entry)))),
-                           pmt::cdr(entry));
+        const pmt::pmt_t key = has_parts(entry) ? pmt::car(entry) : nullptr;
+        if (is_text(key))
+            found.emplace_back(lower_case(trimmed(pmt::symbol_to_string(key))),
+                               pmt::cdr(entry));
+        return is_text(key);
     };
-    if (is_entry(message)) {
-        add(message);
+    if (add(message))
         return found;
-    }
-    if (!has_parts(message) || !is_entry(pmt::car(message)))
+
+    pmt::pmt_t rest = message;
+    for (; has_parts(rest) && add(pmt::car(rest)); rest = pmt::cdr(rest))
+        check_count(found.size(), "the dict");
+    if (found.empty())
         refuse("expected a dict or a (key . value) pair with text for keys, not ",
                describe(message));
-    found.reserve(8);
-    for (const auto& entry : items_of_list(message, "the dict")) {
-        if (!is_entry(entry))
-            refuse("the dict holds ", describe(entry), "; its keys must be text");
-        add(entry);
-    }
+    if (!rest || !pmt::is_null(rest))
+        refuse("the dict holds something other than entries; its keys must be text");
     return found;
 }
 

@@ -36,24 +36,29 @@ decoder_engine::decoder_engine(const code& code, const decoder_options& options)
 void decoder_engine::set_code(const code& code)
 {
     check_graph_size(code.geometry());
-    finish();
-    build_graph(code.geometry(), d_graph);
-    d_active = nullptr;
+    build_graph(code.geometry(), d_code);
+    d_host_is_code = false;
 }
 
 lane_pool& decoder_engine::pool_for(size_t frames)
 {
-    const bool wide = frames > narrow_lanes && d_graph.edges <= most_wide_edges;
+    // A few frames join those under way, even of a longer code. A large batch is worth
+    // waiting for a pool that fits it.
+    const bool few = frames <= narrow_lanes;
+    if (few && d_active && d_active->busy() &&
+        (d_host_is_code || is_prefix(d_code, d_host)))
+        return *d_active;
+
+    const bool wide = !few && d_code.edges <= most_wide_edges;
     auto& pool = wide ? d_wide : d_narrow;
     if (!pool)
         pool = make_lane_pool(d_options, wide);
-
-    // A few more frames join those under way; a large batch is worth the move.
-    const bool stay = d_active && (d_active == pool.get() || (!wide && d_active->busy()));
-    if (!stay) {
+    if (d_active != pool.get() || !d_host_is_code) {
         finish();
-        pool->set_graph(d_graph);
+        d_host = d_code;
+        d_host_is_code = true;
         d_active = pool.get();
+        d_active->set_graph(d_host);
     }
     return *d_active;
 }
@@ -61,7 +66,7 @@ lane_pool& decoder_engine::pool_for(size_t frames)
 void decoder_engine::submit(const float* llr, size_t frames, const decoder_output& output)
 {
     if (frames > 0)
-        pool_for(frames).submit(llr, frames, output, d_submitted);
+        pool_for(frames).submit(d_code, llr, frames, output, d_submitted);
     d_submitted += frames;
 }
 

@@ -19,7 +19,7 @@ class decoder_engine
 public:
     decoder_engine(const code& code, const decoder_options& options);
 
-    //! Finishes the frames under way first.
+    //! For the frames that are submitted next.
     void set_code(const code& code);
 
     //! Returns once the LLRs are read. `output` must last until the frames are finished.
@@ -40,7 +40,9 @@ private:
     lane_pool& pool_for(size_t frames);
 
     decoder_options d_options;
-    graph d_graph;
+    graph d_code; //!< of the frames to come
+    graph d_host; //!< that the active pool runs: d_code, or a longer one of its family
+    bool d_host_is_code = false;
     std::unique_ptr<lane_pool> d_narrow;
     std::unique_ptr<lane_pool> d_wide;
     lane_pool* d_active = nullptr;

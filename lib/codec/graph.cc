@@ -48,6 +48,13 @@ void graph::add_band(const int* first, const int* last, int shift, int checks)
     max_degree = std::max(max_degree, degree);
 }
 
+bool is_prefix(const graph& shorter, const graph& host)
+{
+    return shorter.has_prefixes && host.has_prefixes &&
+           shorter.variables <= host.variables && shorter.k == host.k &&
+           shorter.ruler == host.ruler;
+}
+
 void check_graph_size(const geometry& code)
 {
     const size_t edges = rows_of(code) * code.ruler.size();
@@ -68,6 +75,9 @@ void build_graph(const geometry& code, graph& result)
     result.bands.clear();
     result.edges = 0;
     result.max_degree = 0;
+    result.has_prefixes = !code.tail;
+    result.ruler = code.ruler;
+    result.shorten = code.shorten;
     if (code.tail)
         for (const int& variable : code.tail->frozen)
             result.add_band(&variable, &variable + 1, 0, 1);

@@ -36,6 +36,15 @@ struct graph {
     size_t edges = 0;
     int max_degree = 0;
 
+    //! Set where the graph with fewer variables, less the checks on the others, is that
+    //! of a shorter code of the same family. Then frames of both can be decoded side by
+    //! side.
+    bool has_prefixes = false;
+
+    //! Of a PRC-LDPC code; empty for any other.
+    std::vector<int> ruler;
+    shortening shorten;
+
     //! Adds a band whose first check holds variables [first, last) + shift.
     void add_band(const int* first, const int* last, int shift, int checks);
 
@@ -48,6 +57,9 @@ struct graph {
                 visit(&taps[b.first_tap], b.degree, shift);
     }
 };
+
+//! Whether frames of `shorter` can be decoded on `host`, with its last variables idle.
+bool is_prefix(const graph& shorter, const graph& host);
 
 //! Rebuilds `result` as the paper's H for this code, reusing its memory.
 void build_graph(const geometry& code, graph& result);

@@ -4,7 +4,7 @@
 import numpy as np
 import pytest
 from gnuradio import blocks, channels, digital, gr
-from gnuradio.prcldpc import Code, decoder_fb, encoder_bb, llr_demapper_cf
+from gnuradio.prcldpc import Code, Decoder, decoder_fb, encoder_bb, llr_demapper_cf
 from support.flowgraphs import (
     Inbox,
     Tap,
@@ -18,7 +18,7 @@ from support.flowgraphs import (
     wait_until,
 )
 from support.reference import PAPER
-from support.trials import clean_llrs, messages
+from support.trials import clean_llrs, messages, noisy_frames
 
 CODE = Code(PAPER, 151)
 CONSTELLATIONS = {
@@ -110,17 +110,26 @@ def test_without_tags_the_same_messages_go_to_both_ends(rng):
     assert np.array_equal(sink.data()[: len(bits)], bits)
 
 
+@pytest.mark.parametrize("options", [{}, {"algorithm": "min-sum"}, {"schedule": "flooding"}])
+@pytest.mark.parametrize("head", [0, 9])
+def test_frames_of_mixed_lengths_decode_as_they_would_alone(head, options, rng):
+    codes = [Code(PAPER, n, head) for n in rng.integers(100, 330, 600)]
+    frames = [noisy_frames(code, 1, 3, rng)[1][0] for code in codes]
+    decoder, sink = decoder_fb(codes[0], **options), blocks.vector_sink_b()
+    for index, code in enumerate(codes):
+        post(decoder, {"n": code.n, "frame": index})
+    flowgraph = chain(blocks.vector_source_f(np.concatenate(frames)), decoder, sink)
+    stats = Inbox(flowgraph, decoder, "stats")
+    run(flowgraph)
+    alone = [Decoder(code, **options).decode(llr) for code, llr in zip(codes, frames, strict=True)]
+    assert np.array_equal(sink.data(), np.concatenate([result.bits for result in alone]))
+    assert stats[-1]["iterations"] == sum(result.iterations for result in alone)
+    assert stats[-1]["failures"] == sum(not result.ok for result in alone) > 0
+
+
 def label(n, frame):
     """Version 1, as recordings hold it."""
-    return {
-        "version": 1,
-        "frame": frame,
-        "n": n,
-        "code": list(PAPER),
-        "shorten": [0, 0],
-        "puncture": 0,
-        "repeat_after": 0,
-    }
+    return {"version": 1, "frame": frame, "n": n, "code": list(PAPER)}
 
 
 def test_the_tag_is_on_the_first_bit_of_the_changed_frame():

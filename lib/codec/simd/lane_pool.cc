@@ -4,6 +4,7 @@
 #include "codec/simd/aligned_array.h"
 
 #include <cstring>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/simd/lane_pool.cc"
@@ -33,7 +34,7 @@ public:
     void set_graph(const graph& graph) override
     {
         d_graph = &graph;
-        d_quantiser.set_graph(graph);
+        d_ragged = false;
         d_tiles = hwy::DivCeil(graph.variables, tile);
         const size_t padded = d_tiles * tile;
         d_staging.ensure(padded * lanes);
@@ -47,11 +48,16 @@ public:
         d_message_variables.resize(hwy::RoundUpTo(graph.k, tile));
     }
 
-    void submit(const float* llr, size_t frames, const decoder_output& output,
-                uint64_t first_frame) override
+    void submit(const graph& code, const float* llr, size_t frames,
+                const decoder_output& output, uint64_t first_frame) override
     {
-        const size_t n = d_graph->n;
+        const size_t n = code.n;
+        d_quantiser.set_graph(code);
         d_count_corrections |= output.corrected != nullptr;
+        if (code.variables != d_graph->variables && !std::exchange(d_ragged, true)) {
+            d_present.ensure(d_graph->variables);
+            std::fill_n(d_present.data(), d_graph->variables, hn::Set(DU(), UINT8_MAX));
+        }
         for (size_t frame = 0; frame < frames; ++frame) {
             while (d_busy == all_lanes)
                 run_round(llr + frame * n, llr + frames * n);
@@ -61,6 +67,8 @@ public:
                 d_staging.data() + offset_in_tile(lane, lanes), tile_bytes);
             d_tuning[lane] = Arithmetic::tuning(d_options, steps);
             d_jobs[lane] = {output, frame, first_frame + frame, d_round};
+            if (d_ragged)
+                mark_present(lane, code.variables);
             d_busy |= uint64_t{1} << lane;
             d_staged |= uint64_t{1} << lane;
         }
@@ -111,10 +119,11 @@ private:
             admit(running);
         if (d_options.schedule == schedule::flooding)
             std::copy_n(d_posterior.data(), d_graph->variables, d_previous.data());
+        const auto* present = d_ragged ? d_present.data() : nullptr;
         iterate(*d_graph, d_options.schedule,
                 Arithmetic(d_options, hn::LoadU(DU(), d_tuning)),
                 {d_posterior.data(), d_previous.data(), d_message.data(), d_spare.data(),
-                 upcoming, upcoming_end},
+                 present, upcoming, upcoming_end},
                 running);
         ++d_round;
         if constexpr (!in_bytes) {
@@ -124,7 +133,9 @@ private:
                 *to = from->saturated();
         }
 
-        const uint64_t solved = d_busy & ~bits_of(unsolved(d, *d_graph, decisions()));
+        const uint64_t solved =
+            d_busy & ~bits_of(present ? unsolved(d, *d_graph, decisions(), present)
+                                      : unsolved(d, *d_graph, decisions()));
         const uint64_t leaving = solved | out_of_time();
         if (leaving != 0)
             retire(leaving, solved);
@@ -137,6 +148,13 @@ private:
             return d_posterior.data();
         else
             return d_decisions.data();
+    }
+
+    void mark_present(size_t lane, int variables)
+    {
+        auto* column = reinterpret_cast<uint8_t*>(d_present.data()) + lane;
+        for (int variable = 0, end = d_graph->variables; variable < end; ++variable)
+            column[variable * lanes] = variable < variables ? UINT8_MAX : 0;
     }
 
     //! Moves the staged frames into their lanes.
@@ -270,6 +288,7 @@ private:
 
     aligned_array<int8_t> d_staging;
     aligned_array<V> d_channel;
+    aligned_array<hn::Vec<DU>> d_present;
     aligned_array<belief8<D>> d_decisions;
     aligned_array<Belief> d_posterior;
     aligned_array<Belief> d_previous;
@@ -283,6 +302,7 @@ private:
     uint64_t d_round = 0;
     uint64_t d_next_deadline = 0;
     bool d_count_corrections = false;
+    bool d_ragged = false; //!< whether some frames are shorter than the graph
 };
 
 template <class D>

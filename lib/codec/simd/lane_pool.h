@@ -23,9 +23,10 @@ public:
     //! Only while not busy. The graph must outlast its use.
     virtual void set_graph(const graph& graph) = 0;
 
-    //! Iterates until all frames have a lane. They are numbered from `first_frame`.
-    virtual void submit(const float* llr, size_t frames, const decoder_output& output,
-                        uint64_t first_frame) = 0;
+    //! Iterates until all frames have a lane. They are numbered from `first_frame`, and
+    //! are of `code`: the pool's graph or a prefix of it.
+    virtual void submit(const graph& code, const float* llr, size_t frames,
+                        const decoder_output& output, uint64_t first_frame) = 0;
 
     //! Runs one iteration and writes out the frames that it finishes.
     virtual void advance() = 0;

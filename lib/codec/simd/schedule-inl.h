@@ -27,6 +27,9 @@ struct workspace {
     Belief* message;        //!< from checks to variables, in the order of the checks
     Belief* spare;          //!< three for each edge of the largest check
 
+    //! All ones in the lanes whose frame has this variable. Null if all frames have all.
+    const typename Belief::magnitudes* present;
+
     //! LLRs that are needed next. Fetching them here hides the wait for main memory.
     const float* upcoming;
     const float* upcoming_end;
@@ -71,6 +74,8 @@ HWY_NOINLINE void update_band(const Arithmetic& shared_rule, const int* taps,
             parity = parity ^ extrinsic[i];
         }
         const auto emit = [&](int i, Size magnitude) HWY_ATTR {
+            if (Degree == 0 && at.present) // a check counts if its last variable does
+                magnitude = hn::And(magnitude, at.present[taps[degree - 1] + check]);
             Belief message = (parity ^ extrinsic[i]).sign_onto(magnitude);
             const Belief rest = Flooding ? without_own(at.posterior, i) : extrinsic[i];
             at.posterior[tap(i)] = rest.absorb(message);
@@ -115,7 +120,8 @@ void iterate(const graph& graph, schedule order, const Arithmetic& rule,
         const auto update =
             order == schedule::flooding
                 ? update_band<0, true, Arithmetic, Belief>
-                : layered_update<Arithmetic, Belief, 5, 6, 7, 8, 9, 11, 13>(band.degree);
+                : layered_update<Arithmetic, Belief, 5, 6, 7, 8, 9, 11, 13>(
+                      at.present ? 0 : band.degree);
         update(rule, &graph.taps[band.first_tap], band, at, running);
     }
 }
@@ -159,6 +165,26 @@ hn::Mask<D> unsolved(D d, const graph& graph, const belief8<D>* decisions)
         lowest = hn::Min(lowest, hn::BitCast(du, decisions[variable].value));
     return hn::Or(hn::Lt(failed.value, hn::Zero(d)),
                   hn::Eq(hn::BitCast(d, lowest), hn::Zero(d)));
+}
+
+//! The same where frames differ in length.
+template <class D>
+hn::Mask<D> unsolved(D d, const graph& graph, const belief8<D>* decisions,
+                     const typename belief8<D>::magnitudes* present)
+{
+    auto failed = hn::Zero(d);
+    for (const graph::band& band : graph.bands) {
+        const int* taps = &graph.taps[band.first_tap];
+        for (int check = 0; check < band.checks; ++check)
+            failed = hn::OrAnd(failed,
+                               any_fails<1>(decisions + check, taps, band.degree).value,
+                               hn::BitCast(d, present[taps[band.degree - 1] + check]));
+    }
+    for (int variable = 0; variable < graph.variables; ++variable)
+        failed = hn::OrAnd(
+            failed, hn::VecFromMask(d, hn::Eq(decisions[variable].value, hn::Zero(d))),
+            hn::BitCast(d, present[variable]));
+    return hn::Lt(failed, hn::Zero(d));
 }
 
 } // namespace gr::prcldpc::detail::HWY_NAMESPACE
