@@ -98,13 +98,12 @@ pmt::pmt_t vector_of(const std::vector<int>& values)
 
 pmt::pmt_t count_of(uint64_t value) { return pmt::from_long(static_cast<long>(value)); }
 
-//! All of the settings but n, which a state and a control message count differently.
+//! Adds the shortening, puncturing and repetition.
 //! A label can go on every frame, so it leaves out the entries that are zero.
-pmt::pmt_t shared_entries(const settings& settings, bool with_zeros)
+pmt::pmt_t with_shape(pmt::pmt_t dict, const settings& settings, bool with_zeros)
 {
     const code& base = settings.base();
     const auto [head, tail] = base.shorten();
-    pmt::pmt_t dict = pmt::make_dict();
     if (with_zeros || base.repeat_after() != 0)
         put(dict, keys().repeat_after, pmt::from_long(base.repeat_after()));
     if (const auto* positions = std::get_if<std::vector<int>>(&settings.puncture()))
@@ -114,7 +113,26 @@ pmt::pmt_t shared_entries(const settings& settings, bool with_zeros)
         put(dict, keys().puncture, pmt::from_long(count));
     if (with_zeros || head + tail != 0)
         put(dict, keys().shorten, vector_of({head, tail}));
-    put(dict, keys().code, vector_of(base.ruler()));
+    return dict;
+}
+
+pmt::pmt_t code_entry(const settings& settings)
+{
+    pmt::pmt_t dict = pmt::make_dict();
+    put(dict, keys().code, vector_of(settings.base().ruler()));
+    return dict;
+}
+
+//! The entries that a block's labels have in common. A dict is a list, so they share it.
+const pmt::pmt_t& label_base(const settings& settings)
+{
+    thread_local std::vector<int> ruler;
+    thread_local pmt::pmt_t dict;
+    if (ruler != settings.base().ruler()) {
+        ruler = settings.base().ruler();
+        dict = code_entry(settings);
+        put(dict, keys().version, pmt::from_long(label_version));
+    }
     return dict;
 }
 
@@ -159,7 +177,7 @@ label parse_label(const pmt::pmt_t& value)
 
 pmt::pmt_t make_control(const settings& settings)
 {
-    pmt::pmt_t dict = shared_entries(settings, true);
+    pmt::pmt_t dict = with_shape(code_entry(settings), settings, true);
     put(dict, keys().n, pmt::from_long(settings.base().n()));
     return dict;
 }
@@ -167,18 +185,17 @@ pmt::pmt_t make_control(const settings& settings)
 pmt::pmt_t make_label(const settings& settings, uint64_t frame,
                       std::optional<size_t> bytes)
 {
-    pmt::pmt_t dict = shared_entries(settings, false);
+    pmt::pmt_t dict = with_shape(label_base(settings), settings, false);
     put(dict, keys().n, pmt::from_long(settings.base().n()));
     if (bytes)
         put(dict, keys().bytes, count_of(*bytes));
     put(dict, keys().frame, count_of(frame));
-    put(dict, keys().version, pmt::from_long(label_version));
     return dict;
 }
 
 pmt::pmt_t make_state(const settings& settings, uint64_t frame)
 {
-    pmt::pmt_t dict = shared_entries(settings, true);
+    pmt::pmt_t dict = with_shape(code_entry(settings), settings, true);
     put(dict, keys().rate, pmt::from_double(settings.sent().rate()));
     put(dict, keys().n, pmt::from_long(settings.sent().n()));
     put(dict, keys().k, pmt::from_long(settings.sent().k()));

@@ -69,7 +69,7 @@ class Benchmark:
         # It picks message positions of its own, which noiseless words give away.
         probes = CODE.encode(np.random.default_rng(0).integers(0, 2, (64, CODE.k)))
         _, chosen = decode(2.0 * probes - 1)
-        positions = [np.flatnonzero((probes.T == column).all(axis=1))[0] for column in chosen.T]
+        positions = [np.flatnonzero((column == probes.T).all(axis=1))[0] for column in chosen.T]
         seconds, decoded = decode(self._received)
         return Timing(seconds / len(decoded), _cer(decoded, self._words[:, positions]))
 
@@ -91,18 +91,24 @@ class Benchmark:
         return Timing((time.perf_counter() - start) / len(frames), _cer(decoded, self._bits))
 
     def _block(self) -> Timing:
-        """The frames go round several times, or starting the threads would be much of it."""
+        """The frames go round and round, or starting the threads would be much of the time."""
         with tempfile.NamedTemporaryFile() as file:
             self._llr.tofile(file.name)
             source = blocks.file_source(gr.sizeof_float, file.name, repeat=True)
-            head = blocks.head(gr.sizeof_char, _PASSES * self._bits.size)
             first_pass = blocks.head(gr.sizeof_char, self._bits.size)
             _, decoded = _run_flowgraph(source, decoder_fb(CODE, **self._options), first_pass)
-            flowgraph = gr.top_block()
-            flowgraph.connect(source, decoder_fb(CODE, **self._options), head, blocks.null_sink(1))
+
+            flowgraph, sink = gr.top_block(), blocks.null_sink(gr.sizeof_char)
+            flowgraph.connect(source, decoder_fb(CODE, **self._options), sink)
             source.seek(0, 0)
-            seconds = _time(flowgraph.run)
-        return Timing(seconds / _PASSES / len(decoded), _cer(decoded, self._bits))
+            start = time.perf_counter()
+            flowgraph.start()
+            while sink.nitems_read(0) < _PASSES * self._bits.size:
+                time.sleep(0.02)
+            seconds = (time.perf_counter() - start) / (sink.nitems_read(0) / CODE.k)
+            flowgraph.stop()
+            flowgraph.wait()
+        return Timing(seconds, _cer(decoded, self._bits))
 
     def _rate_changes(self) -> Timing:
         """Control messages to encoder_bb, whose tags decoder_fb follows."""
@@ -110,7 +116,9 @@ class Benchmark:
         lengths = 140 + np.cumsum(self._rng.integers(1, 21, len(bits))) % 21  # never twice alike
         encoder = encoder_bb(CODE)
         for frame, n in enumerate(lengths.tolist()):
-            encoder._post(pmt.intern("ctrl"), pmt.to_pmt({"n": n, "frame": frame}))
+            message = pmt.dict_add(pmt.make_dict(), pmt.intern("n"), pmt.from_long(n))
+            message = pmt.dict_add(message, pmt.intern("frame"), pmt.from_long(frame))
+            encoder._post(pmt.intern("ctrl"), message)
         scale = 2 / self._variance
         noise = np.resize(self._noise, lengths.sum() + 64) * scale
         mapper = blocks.char_to_float(1, 1 / (2 * scale))

@@ -36,8 +36,8 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
 
     print(
-        f"({CODE.n}, {CODE.k}) at Eb/N0 = {EBN0_DB:g} dB, at most {MAX_ITERATIONS} iterations, no rescue, "
-        f"{arguments.frames:,} frames"
+        f"({CODE.n}, {CODE.k}) at Eb/N0 = {EBN0_DB:g} dB, at most {MAX_ITERATIONS} iterations, "
+        f"no rescue, {arguments.frames:,} frames"
     )
     print(
         f"Instruction set: {_native.instruction_set()}. Baseline: GNU Radio's fec.ldpc_decoder.\n"
@@ -55,9 +55,8 @@ def run(arguments: argparse.Namespace) -> int:
             for name, row in rows.items()
         ),
     )
-    print(
-        f"\ndecoder_fb runs at {rows['decoder_fb']['mbps'] / rows['spa']['mbps']:.0%} of the library call."
-    )
+    share = rows["decoder_fb"]["mbps"] / rows["spa"]["mbps"]
+    print(f"\ndecoder_fb runs at {share:.0%} of the library call.")
     return 0
 
 
