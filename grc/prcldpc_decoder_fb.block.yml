@@ -30,9 +30,20 @@ parameters:
 -   id: rescue
     label: Rescue
     dtype: enum
-    default: none
-    options: [none]
-    option_labels: [None]
+    default: flip
+    options: [none, flip, osd]
+    option_labels: [None, Flip, Flip and OSD]
+-   id: osd_order
+    label: OSD Order
+    dtype: int
+    default: '4'
+    hide: ${ 'part' if rescue == 'osd' else 'all' }
+-   id: extra_checks
+    label: Low-Rate Checks
+    dtype: enum
+    default: None
+    options: [None, 'True', 'False']
+    option_labels: [With a rescue, Always, Never (the paper's H)]
     hide: part
 -   id: max_iterations
     label: Max Iterations
@@ -60,17 +71,21 @@ outputs:
 asserts:
 - ${ isinstance(code, prcldpc.Code) }
 - ${ 1 <= max_iterations <= 10000 }
+- ${ 0 <= osd_order <= 4 }
 
 templates:
     imports: from gnuradio import prcldpc
     make: |-
         prcldpc.decoder_fb(${code}, packed=${packed},
-            algorithm='${algorithm}', schedule='${schedule}', rescue='${rescue}', max_iterations=${max_iterations})
+            algorithm='${algorithm}', schedule='${schedule}', rescue='${rescue}', max_iterations=${max_iterations},
+            osd_order=${osd_order}, extra_checks=${extra_checks})
 
 documentation: |-
     Decodes every n LLRs into k message bits. A positive LLR means 1. The first LLR must be the first of a frame.
 
     Sum-product needs true LLRs. Min-sum is faster and takes soft bits of any scale.
+
+    Rescue is a second attempt at a frame that fails. Flip is cheap and lowers the error floor. OSD gains about 1 dB on short frames, and takes a few milliseconds for each frame that needs it, noise included.
 
     It follows the encoder's tags. Where tags cannot travel, send the encoder's ctrl messages here too, each with a frame.
 

@@ -28,9 +28,20 @@ parameters:
 -   id: rescue
     label: Rescue
     dtype: enum
-    default: none
-    options: [none]
-    option_labels: [None]
+    default: flip
+    options: [none, flip, osd]
+    option_labels: [None, Flip, Flip and OSD]
+-   id: osd_order
+    label: OSD Order
+    dtype: int
+    default: '4'
+    hide: ${ 'part' if rescue == 'osd' else 'all' }
+-   id: extra_checks
+    label: Low-Rate Checks
+    dtype: enum
+    default: None
+    options: [None, 'True', 'False']
+    option_labels: [With a rescue, Always, Never (the paper's H)]
     hide: part
 -   id: max_iterations
     label: Max Iterations
@@ -60,6 +71,7 @@ value: ${ prcldpc.fec_decoder(code) }
 asserts:
 - ${ isinstance(code, prcldpc.Code) }
 - ${ 1 <= max_iterations <= 10000 }
+- ${ 0 <= osd_order <= 4 }
 - ${ llr_scale > 0 }
 - ${ count > 0 and inner_count > 0 }
 
@@ -68,7 +80,8 @@ templates:
     var_make: |-
         <% depth = ['one', 'list', 'nested'].index(str(parallelism)) %>\
         self.${id} = ${id} = ${'[' * depth}prcldpc.fec_decoder(${code}, llr_scale=${llr_scale},
-            algorithm='${algorithm}', schedule='${schedule}', rescue='${rescue}', max_iterations=${max_iterations})\
+            algorithm='${algorithm}', schedule='${schedule}', rescue='${rescue}', max_iterations=${max_iterations},
+            osd_order=${osd_order}, extra_checks=${extra_checks})\
         % if depth == 2:
          for _ in range(${inner_count})]\
         % endif
@@ -82,6 +95,8 @@ documentation: |-
     LLR Scale turns the input into LLRs: 1 after the LLR Demapper, and 2 / variance for +-1 in noise.
 
     Sum-product needs true LLRs. Min-sum is faster and takes soft bits of any scale.
+
+    Rescue is a second attempt at a frame that fails. Flip is cheap and lowers the error floor. OSD gains about 1 dB on short frames, and takes a few milliseconds for each frame that needs it, noise included.
 
     Parallelism: a list serves the threaded extended blocks, and a list of lists the BER Curve Generator. Give each block a definition of its own.
 

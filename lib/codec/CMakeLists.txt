@@ -10,7 +10,12 @@ add_library(prcldpc-codec STATIC
     ruler.cc
     tail_solver.cc
     text.cc
+    rescue/acceptance.cc
+    rescue/near_codewords.cc
+    rescue/osd.cc
+    rescue/rescuer.cc
     simd/bit_packing.cc
+    simd/gaussian.cc
     simd/instruction_set.cc
     simd/lane_pool.cc)
 set_target_properties(prcldpc-codec PROPERTIES

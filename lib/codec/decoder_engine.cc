@@ -2,6 +2,8 @@
 #include "codec/decoder_engine.h"
 
 #include "codec/errors.h"
+#include "codec/rescue/osd.h"
+#include "codec/rescue/rescuer.h"
 
 namespace gr::prcldpc::detail {
 namespace {
@@ -22,21 +24,32 @@ const decoder_options& checked(const decoder_options& options)
     if (!(options.min_sum_offset >= 0 && options.min_sum_offset <= 8))
         refuse("min_sum_offset = ", options.min_sum_offset,
                " must be from 0 to 8, in LLR units");
+    if (options.osd_order < 0 || options.osd_order > max_osd_order)
+        refuse("osd_order = ", options.osd_order, " must be from 0 to ", max_osd_order);
     return options;
 }
 
 } // namespace
 
 decoder_engine::decoder_engine(const code& code, const decoder_options& options)
-    : d_options(checked(options))
+    : decoder_engine(graph(), options)
 {
     set_code(code);
+}
+
+decoder_engine::decoder_engine(graph graph, const decoder_options& options)
+    : d_options(checked(options)), d_code(std::move(graph))
+{
+    if (options.rescue != rescue::none)
+        d_rescuer = std::make_unique<rescuer>(options);
 }
 
 void decoder_engine::set_code(const code& code)
 {
     check_graph_size(code.geometry());
-    build_graph(code.geometry(), d_code);
+    build_graph(code.geometry(),
+                d_options.extra_checks.value_or(d_options.rescue != rescue::none),
+                d_code);
     d_host_is_code = false;
 }
 
@@ -52,7 +65,7 @@ lane_pool& decoder_engine::pool_for(size_t frames)
     const bool wide = !few && d_code.edges <= most_wide_edges;
     auto& pool = wide ? d_wide : d_narrow;
     if (!pool)
-        pool = make_lane_pool(d_options, wide);
+        pool = make_lane_pool(d_options, wide, d_rescuer.get());
     if (d_active != pool.get() || !d_host_is_code) {
         finish();
         d_host = d_code;
@@ -68,12 +81,6 @@ void decoder_engine::submit(const float* llr, size_t frames, const decoder_outpu
     if (frames > 0)
         pool_for(frames).submit(d_code, llr, frames, output, d_submitted);
     d_submitted += frames;
-}
-
-void decoder_engine::advance()
-{
-    if (d_active && d_active->busy())
-        d_active->advance();
 }
 
 void decoder_engine::finish()

@@ -19,14 +19,14 @@ class decoder_engine
 public:
     decoder_engine(const code& code, const decoder_options& options);
 
+    //! For a code of any other kind.
+    decoder_engine(graph graph, const decoder_options& options);
+
     //! For the frames that are submitted next.
     void set_code(const code& code);
 
     //! Returns once the LLRs are read. `output` must last until the frames are finished.
     void submit(const float* llr, size_t frames, const decoder_output& output);
-
-    //! Runs one iteration on the frames under way.
-    void advance();
 
     void finish();
 
@@ -43,6 +43,7 @@ private:
     graph d_code; //!< of the frames to come
     graph d_host; //!< that the active pool runs: d_code, or a longer one of its family
     bool d_host_is_code = false;
+    std::unique_ptr<failure_handler> d_rescuer;
     std::unique_ptr<lane_pool> d_narrow;
     std::unique_ptr<lane_pool> d_wide;
     lane_pool* d_active = nullptr;

@@ -36,7 +36,49 @@ void add_checks(const geometry& code, const std::vector<int>& marks, graph& resu
     }
 }
 
+void check_variables(const std::vector<int>& list, int variables)
+{
+    for (const int variable : list)
+        if (variable < 0 || variable >= variables)
+            refuse("the matrix has no column ", variable);
+}
+
+std::vector<run> runs_of(const std::vector<int>& variables)
+{
+    std::vector<run> runs;
+    int position = 0;
+    for (const int variable : variables) {
+        if (runs.empty() || runs.back().variable + runs.back().length != variable)
+            runs.push_back({position, variable, 0});
+        ++runs.back().length;
+        ++position;
+    }
+    return runs;
+}
+
 } // namespace
+
+graph graph_of_matrix(int variables, const std::vector<std::vector<int>>& checks,
+                      const std::vector<int>& sent, const std::vector<int>& message)
+{
+    check_variables(sent, variables);
+    check_variables(message, variables);
+    graph result;
+    result.n = static_cast<int>(sent.size());
+    result.k = static_cast<int>(message.size());
+    result.variables = variables;
+    result.sent = runs_of(sent);
+    result.message = runs_of(message);
+    for (const auto& check : checks) {
+        check_variables(check, variables);
+        if (!check.empty())
+            result.add_band(check.data(), check.data() + check.size(), 0, 1);
+    }
+    if (result.edges > max_edges)
+        refuse("the matrix has ", result.edges, " ones, above the decoder's limit of ",
+               max_edges);
+    return result;
+}
 
 void graph::add_band(const int* first, const int* last, int shift, int checks)
 {
@@ -52,7 +94,24 @@ bool is_prefix(const graph& shorter, const graph& host)
 {
     return shorter.has_prefixes && host.has_prefixes &&
            shorter.variables <= host.variables && shorter.k == host.k &&
-           shorter.ruler == host.ruler;
+           shorter.squarings == host.squarings && shorter.ruler == host.ruler;
+}
+
+graph prefix_of(const graph& host, int variables)
+{
+    graph result = host;
+    result.variables = variables;
+    result.bands.clear();
+    result.edges = 0;
+    for (graph::band band : host.bands) {
+        band.checks = std::min(band.checks,
+                               variables - host.taps[band.first_tap + band.degree - 1]);
+        if (band.checks > 0) {
+            result.bands.push_back(band);
+            result.edges += static_cast<size_t>(band.degree) * band.checks;
+        }
+    }
+    return result;
 }
 
 void check_graph_size(const geometry& code)
@@ -64,7 +123,7 @@ void check_graph_size(const geometry& code)
                "; use fewer terms or a shorter frame");
 }
 
-void build_graph(const geometry& code, graph& result)
+void build_graph(const geometry& code, bool extra_checks, graph& result)
 {
     result.n = code.n;
     result.k = code.k;
@@ -82,6 +141,20 @@ void build_graph(const geometry& code, graph& result)
         for (const int& variable : code.tail->frozen)
             result.add_band(&variable, &variable + 1, 0, 1);
     add_checks(code, code.ruler, result);
+
+    // h(x^2) = h(x)^2 over GF(2), so its checks hold on the same bits and are as sparse.
+    result.squarings = 0;
+    constexpr int most = 2;
+    const int window = rows_of(code) + code.degree();
+    while (extra_checks && result.squarings < most &&
+           (code.degree() << (result.squarings + 1)) < window &&
+           2 * result.edges <= max_edges) {
+        std::vector<int> marks = code.ruler;
+        ++result.squarings;
+        for (int& mark : marks)
+            mark <<= result.squarings;
+        add_checks(code, marks, result);
+    }
 }
 
 bool fills_all_erasures(const geometry& code)

@@ -44,6 +44,7 @@ struct graph {
     //! Of a PRC-LDPC code; empty for any other.
     std::vector<int> ruler;
     shortening shorten;
+    int squarings = 0; //!< how many of h(x^2) and h(x^4) add their checks
 
     //! Adds a band whose first check holds variables [first, last) + shift.
     void add_band(const int* first, const int* last, int shift, int checks);
@@ -61,8 +62,18 @@ struct graph {
 //! Whether frames of `shorter` can be decoded on `host`, with its last variables idle.
 bool is_prefix(const graph& shorter, const graph& host);
 
-//! Rebuilds `result` as the paper's H for this code, reusing its memory.
-void build_graph(const geometry& code, graph& result);
+//! The checks of `host` that touch only its first variables. How frames map to those is
+//! left to the caller.
+graph prefix_of(const graph& host, int variables);
+
+//! Rebuilds `result` for this code, reusing its memory. Without `extra_checks` it is the
+//! paper's H.
+void build_graph(const geometry& code, bool extra_checks, graph& result);
+
+//! The graph of any code, from the variables of each check. `sent` and `message` give the
+//! variable at each position.
+graph graph_of_matrix(int variables, const std::vector<std::vector<int>>& checks,
+                      const std::vector<int>& sent, const std::vector<int>& message);
 
 //! Refuses a code with more than max_edges.
 void check_graph_size(const geometry& code);

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/tail_solver.h"
 
+#include "codec/elimination.h"
+
 #include <map>
 #include <mutex>
+#include <numeric>
 #include <tuple>
 
 namespace gr::prcldpc::detail {
@@ -36,32 +39,13 @@ std::vector<bit_string> tail_equations(const std::vector<int>& ruler, shortening
     return equations;
 }
 
-//! Gauss-Jordan elimination from the last variable back. Row i gets the i-th pivot.
-std::vector<int> eliminate(std::vector<bit_string>& rows, int columns)
-{
-    std::vector<int> pivots;
-    for (int column = columns - 1; column >= 0 && pivots.size() < rows.size(); --column) {
-        const auto has_column = [column](const bit_string& row) {
-            return get_bit(row.data(), column);
-        };
-        const auto next = rows.begin() + static_cast<ptrdiff_t>(pivots.size());
-        const auto found = std::find_if(next, rows.end(), has_column);
-        if (found == rows.end())
-            continue;
-        std::iter_swap(next, found);
-        for (bit_string& row : rows)
-            if (&row != &*next && has_column(row))
-                add_to(row, *next);
-        pivots.push_back(column);
-    }
-    return pivots;
-}
-
 tail_solution solve(const std::vector<int>& ruler, shortening shorten, int variables)
 {
     const int columns = ruler.back() - shorten.head;
     auto rows = tail_equations(ruler, shorten, variables);
-    const auto pivots = eliminate(rows, columns);
+    std::vector<int> last_first(columns);
+    std::iota(last_first.rbegin(), last_first.rend(), 0);
+    const auto pivots = eliminate(rows, last_first);
 
     tail_solution solution;
     for (size_t i = 0; i < pivots.size(); ++i) {

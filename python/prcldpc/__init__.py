@@ -12,11 +12,13 @@ from ._blocks import (
 )
 from ._code import Code
 from ._decoder import Decoder, DecodeResult
+from ._matrix_code import MatrixCode
 
 __all__ = [
     "Code",
     "DecodeResult",
     "Decoder",
+    "MatrixCode",
     "decoder_fb",
     "decoder_pdu",
     "encoder_bb",

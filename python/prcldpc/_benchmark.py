@@ -36,14 +36,14 @@ class Timing:
 class Benchmark:
     """One seeded set of noisy frames, and the ways to decode them."""
 
-    def __init__(self, frames: int) -> None:
+    def __init__(self, frames: int, ebn0_db: float = EBN0_DB) -> None:
         self._rng = np.random.default_rng(1)
-        self._variance = 1 / (2 * CODE.rate * 10 ** (EBN0_DB / 10))
+        self._variance = 1 / (2 * CODE.rate * 10 ** (ebn0_db / 10))
         self._bits = self._rng.integers(0, 2, (frames, CODE.k), np.uint8)
         self._words = CODE.encode(self._bits)
         self._noise = self._rng.standard_normal(self._words.shape, np.float32) * self._variance**0.5
         self._received = 2 * self._words.astype(np.float32) - 1 + self._noise
-        self._llr = self._received * (2 / self._variance)
+        self.llr = self._received * (2 / self._variance)
         self._options: dict[str, Any] = {"rescue": "none", "max_iterations": MAX_ITERATIONS}
 
     def jobs(self) -> dict[str, Callable[[], Timing]]:
@@ -75,15 +75,15 @@ class Benchmark:
 
     def _library(self, algorithm: str) -> Timing:
         decoder = Decoder(CODE, algorithm, **self._options)
-        seconds = _mean_time(lambda: decoder.decode(self._llr))
-        return Timing(seconds / len(self._bits), _cer(decoder.decode(self._llr).bits, self._bits))
+        seconds = _mean_time(lambda: decoder.decode(self.llr))
+        return Timing(seconds / len(self._bits), _cer(decoder.decode(self.llr).bits, self._bits))
 
     def _encoder(self) -> Timing:
         return Timing(_mean_time(lambda: CODE.encode(self._bits)) / len(self._bits), None)
 
     def _lone_frames(self) -> Timing:
         decoder = Decoder(CODE, **self._options)
-        frames = list(self._llr)
+        frames = list(self.llr)
         decoded = np.empty_like(self._bits)
         start = time.perf_counter()
         for index, frame in enumerate(frames):
@@ -93,7 +93,7 @@ class Benchmark:
     def _block(self) -> Timing:
         """The frames go round and round, or starting the threads would be much of the time."""
         with tempfile.NamedTemporaryFile() as file:
-            self._llr.tofile(file.name)
+            self.llr.tofile(file.name)
             source = blocks.file_source(gr.sizeof_float, file.name, repeat=True)
             first_pass = blocks.head(gr.sizeof_char, self._bits.size)
             _, decoded = _run_flowgraph(source, decoder_fb(CODE, **self._options), first_pass)

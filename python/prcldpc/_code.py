@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import reprlib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -95,13 +95,14 @@ class Code:
 
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
         """Messages of shape (..., k), one bit to an item, to words of shape (..., n)."""
-        return encode_with(self._native, bits)
+        return encode_with(self._native.encode, self.k, self.n, bits)
 
     def parity_check_matrix(self) -> csr_matrix:
         """A sparse H with n columns whose null space is the code; the paper's if it is plain."""
         from ._parity_checks import matrix_of_sent_bits
 
-        return matrix_of_sent_bits(*self._native.checks(), self._native.sent_variables())
+        variables, bands = self._native.checks()
+        return matrix_of_sent_bits(variables, bands, self._native.sent_variables())
 
     def _definition(self) -> tuple[tuple[Any, ...], tuple[int, ...]]:
         arguments = (self.ruler, self._native.unpunctured().n, self.shorten, self.repeat_after)
@@ -126,16 +127,19 @@ class Code:
         return text + (f".punctured({list(positions)})" if positions else "")
 
 
-def encode_with(native: Any, bits: ArrayLike) -> NDArray[np.uint8]:
-    messages = _arguments.frames(bits, "bits", "k", native.k)
-    words = np.empty((messages.size // native.k, native.n), np.uint8)
+def encode_with(
+    encode: Callable[[NDArray[np.uint8], NDArray[np.uint8]], bool], k: int, n: int, bits: ArrayLike
+) -> NDArray[np.uint8]:
+    """`encode` fills in the words of some messages, and says whether those were all bits."""
+    messages = _arguments.frames(bits, "bits", "k", k)
+    words = np.empty((messages.size // k, n), np.uint8)
     for where, piece in _arguments.pieces(messages, 1 << 22):
         as_bytes = piece if piece.dtype == np.uint8 else (piece != 0).view(np.uint8)
         exact = as_bytes is piece or np.array_equal(as_bytes, piece)
-        if not (exact and native.encode(as_bytes, words[where])):
+        if not (exact and encode(as_bytes, words[where])):
             wrong = piece[(piece != 0) & (piece != 1)][0]
             raise ValueError(f"bits must be 0 or 1, not {wrong}; for bytes, use numpy.unpackbits")
-    return words.reshape(*messages.shape[:-1], native.n)
+    return words.reshape(*messages.shape[:-1], n)
 
 
 def native_code(code: object) -> Any:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Soft decoding of arrays of frames."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _native
 from ._code import Code, native_code
+from ._matrix_code import MatrixCode
 from ._options import decoder_options
 
 
@@ -30,28 +32,33 @@ class Decoder:
     Args:
         algorithm: "spa" or "min-sum".
         schedule: "layered" or "flooding".
-        rescue: "none".
+        rescue: what to try on a frame that fails: "none", "flip" or "osd".
         max_iterations: a frame stops earlier once all its checks hold.
-        tuning: `min_sum_scale` and `min_sum_offset`. A check sends scale * minimum - offset.
-            The default is a scale of 13/16; an offset alone goes with a scale of 1.
+        tuning: `extra_checks`, `osd_order`, `min_sum_scale` and `min_sum_offset`; see
+            docs/python.md.
     """
 
     def __init__(
         self,
-        code: Code,
+        code: Code | MatrixCode,
         algorithm: str = "spa",
         schedule: str = "layered",
-        rescue: str = "none",
+        rescue: str = "flip",
         max_iterations: int = 50,
         **tuning: Any,
     ) -> None:
         options = decoder_options(algorithm, schedule, rescue, max_iterations, **tuning)
-        self._native = _native.decoder(native_code(code), options)
+        native = code._native if isinstance(code, MatrixCode) else native_code(code)
+        self._native = _native.decoder(native, options)
+        if options.rescue == _native.rescue.osd and native.variables > _native.max_osd_variables:
+            warnings.warn(
+                f'beyond {_native.max_osd_variables} bits, "osd" is only the flip', stacklevel=2
+            )
         self._code = code
         self._k, self._n = code.k, code.n
 
     @property
-    def code(self) -> Code:
+    def code(self) -> Code | MatrixCode:
         return self._code
 
     def decode(self, llr: ArrayLike) -> DecodeResult:

@@ -10,9 +10,11 @@ from . import _arguments, _native
 def decoder_options(
     algorithm: str = "spa",
     schedule: str = "layered",
-    rescue: str = "none",
+    rescue: str = "flip",
     max_iterations: int = 50,
     *,
+    extra_checks: bool | None = None,
+    osd_order: int = 4,
     min_sum_scale: float | None = None,
     min_sum_offset: float | None = None,
 ) -> Any:
@@ -21,6 +23,11 @@ def decoder_options(
     options.schedule = _choice(_native.schedule, schedule, "schedule")
     options.rescue = _choice(_native.rescue, rescue, "rescue")
     options.max_iterations = _arguments.whole(max_iterations, "max_iterations")
+
+    options.osd_order = _arguments.whole(osd_order, "osd_order")
+    if extra_checks not in (None, True, False):
+        raise TypeError(f"extra_checks = {reprlib.repr(extra_checks)} must be True, False or None")
+    options.extra_checks = None if extra_checks is None else bool(extra_checks)
 
     tuned = min_sum_scale is not None or min_sum_offset is not None
     if tuned and options.algorithm == _native.algorithm.spa:

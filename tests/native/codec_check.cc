@@ -5,12 +5,14 @@
  */
 #include <gnuradio/prcldpc/decoder.h>
 
+#include "codec/simd/gaussian.h"
 #include "codec/simd/instruction_set.h"
 
 #include <hwy/detect_targets.h>
 
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <limits>
 #include <random>
 
@@ -67,6 +69,7 @@ public:
             for (const auto algorithm : {algorithm::spa, algorithm::min_sum})
                 for (const auto schedule : {schedule::layered, schedule::flooding})
                     check(code, options_for(algorithm, schedule));
+        check_noise();
         return d_digest;
     }
 
@@ -77,6 +80,11 @@ private:
         options.algorithm = algorithm;
         options.schedule = schedule;
         options.max_iterations = 12;
+        options.rescue = algorithm == algorithm::spa && schedule == schedule::layered
+                             ? rescue::osd
+                         : schedule == schedule::layered ? rescue::flip
+                                                         : rescue::none;
+        options.osd_order = 2;
         options.min_sum_offset = schedule == schedule::flooding ? 0.3F : 0;
         return options;
     }
@@ -117,6 +125,16 @@ private:
                 std::equal(alone.bits.begin(), alone.bits.end(), &noisy.bits[frame * k]),
                 "a frame decodes alone as in a batch");
         }
+    }
+
+    void check_noise()
+    {
+        const std::vector<uint8_t> bits(1001, 1);
+        std::vector<float> values(bits.size());
+        detail::bpsk_in_noise(bits.data(), bits.size(), 2, 3, 7, values.data());
+        std::vector<uint32_t> patterns(values.size());
+        std::memcpy(patterns.data(), values.data(), values.size() * sizeof(float));
+        absorb(patterns);
     }
 
     void disturb(std::vector<float>& llr, size_t n)

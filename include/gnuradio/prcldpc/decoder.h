@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 namespace gr::prcldpc {
 
@@ -15,17 +16,24 @@ class decoder_engine;
 
 enum class algorithm { spa, min_sum };
 enum class schedule { layered, flooding };
-enum class rescue { none };
+enum class rescue { none, flip, osd };
 
 struct decoder_options {
     prcldpc::algorithm algorithm = algorithm::spa;
     prcldpc::schedule schedule = schedule::layered;
-    prcldpc::rescue rescue = rescue::none;
+    prcldpc::rescue rescue = rescue::flip;
     int max_iterations = 50;
 
     //! A min-sum check sends scale * minimum - offset, with the offset in LLR units.
     float min_sum_scale = 0.8125F;
     float min_sum_offset = 0.0F;
+
+    //! Whether to add the checks of h(x^2) and h(x^4) at low rates. If not set, they come
+    //! with a rescue, so that rescue::none decodes on the paper's H.
+    std::optional<bool> extra_checks;
+
+    //! The most bits that ordered-statistics decoding flips, up to 4.
+    int osd_order = 4;
 };
 
 //! Where results go: k bytes a frame in `bits`, one value a frame in the others.

@@ -10,6 +10,7 @@
 #define HWY_TARGET_INCLUDE "codec/simd/lane_pool.cc"
 #include <hwy/foreach_target.h>
 
+#include "codec/simd/overturned-inl.h"
 #include "codec/simd/quantiser-inl.h"
 #include "codec/simd/schedule-inl.h"
 
@@ -29,7 +30,10 @@ class pool final : public lane_pool
     static constexpr uint64_t all_lanes = ~uint64_t{0} >> (64 - lanes);
 
 public:
-    explicit pool(const decoder_options& options) : d_options(options) {}
+    pool(const decoder_options& options, failure_handler* handler)
+        : d_options(options), d_handler(handler)
+    {
+    }
 
     void set_graph(const graph& graph) override
     {
@@ -62,11 +66,12 @@ public:
             while (d_busy == all_lanes)
                 run_round(llr + frame * n, llr + frames * n);
             const size_t lane = hwy::Num0BitsBelowLS1Bit_Nonzero64(~d_busy);
-            const float steps = d_quantiser.quantise<Arithmetic>(
+            const frame_scale scale = d_quantiser.quantise<Arithmetic>(
                 llr + frame * n, (frames - frame) * n,
                 d_staging.data() + offset_in_tile(lane, lanes), tile_bytes);
-            d_tuning[lane] = Arithmetic::tuning(d_options, steps);
-            d_jobs[lane] = {output, frame, first_frame + frame, d_round};
+            d_tuning[lane] = Arithmetic::tuning(d_options, scale.steps_per_llr);
+            d_jobs[lane] = {output,  frame,          first_frame + frame,
+                            d_round, code.variables, scale};
             if (d_ragged)
                 mark_present(lane, code.variables);
             d_busy |= uint64_t{1} << lane;
@@ -75,6 +80,14 @@ public:
     }
 
     void advance() override { run_round(nullptr, nullptr); }
+
+    void abandon() override { d_busy = d_staged = 0; }
+
+    void add_posteriors(size_t lane, std::vector<int>& sums) const override
+    {
+        for (size_t variable = 0; variable < sums.size(); ++variable)
+            sums[variable] -= byte_at(decisions(), variable, lane);
+    }
 
     bool busy() const override { return d_busy != 0; }
 
@@ -92,6 +105,8 @@ private:
         size_t index; //!< in `output`
         uint64_t number;
         uint64_t first_round;
+        int variables;
+        frame_scale scale;
     };
 
     static size_t first_lane(uint64_t set)
@@ -164,7 +179,7 @@ private:
         const auto staged = mask_of(d_staged);
         const int8_t* staging = d_staging.data();
         Belief* posterior = d_posterior.data();
-        V* channel = d_count_corrections ? d_channel.data() : nullptr;
+        V* channel = d_count_corrections || d_handler ? d_channel.data() : nullptr;
         for (size_t first = 0, end = d_tiles * tile; first < end; first += tile) {
             V rows[tile];
             PRCLDPC_UNROLL
@@ -222,42 +237,49 @@ private:
         }
     }
 
-    //! For each lane, how many variables have left the sign that the channel gave them.
-    void count_corrections(int32_t (&counts)[lanes]) const
+    bool in_doubt(size_t lane, int overturned_steps) const
     {
-        const D d;
-        const size_t variables = d_graph->variables;
-        std::fill_n(counts, lanes, 0);
-        for (size_t first = 0; first < variables; first += UINT8_MAX) {
-            V sum = hn::Zero(d);
-            const size_t last = std::min<size_t>(variables, first + UINT8_MAX);
-            for (size_t i = first; i < last; ++i) {
-                const V channel = d_channel.data()[i];
-                const V posterior = decisions()[i].value;
-                const auto changed =
-                    hn::And(hn::Ne(channel, hn::Zero(d)),
-                            hn::Lt(hn::Xor(channel, posterior), hn::Zero(d)));
-                sum = hn::IfThenElse(changed, hn::Add(sum, hn::Set(d, 1)), sum);
-            }
-            uint8_t part[lanes];
-            hn::StoreU(hn::BitCast(DU(), sum), DU(), part);
-            for (size_t lane = 0; lane < lanes; ++lane)
-                counts[lane] += part[lane];
+        // A wrong codeword takes a few iterations to reach and overturns several good
+        // bits. That clears most frames at no cost.
+        const job& job = d_jobs[lane];
+        if (d_round - job.first_round < 3 ||
+            static_cast<float>(overturned_steps) <
+                std::min(5.5F * job.scale.typical_steps, 255.0F))
+            return false;
+        return d_handler->doubts(
+            agreement_in(d_channel.data(), decisions(), job.variables, lane));
+    }
+
+    //! Gives a frame to the handler, and writes out what that makes of it.
+    HWY_NOINLINE bool hand_over(size_t lane, bool converged, int32_t& corrected)
+    {
+        const job& job = d_jobs[lane];
+        failed_frame frame{d_graph, std::vector<int>(job.variables),
+                           job.scale.steps_per_llr, word(job.variables), converged};
+        for (int variable = 0; variable < job.variables; ++variable) {
+            frame.channel[variable] = -byte_at(d_channel.data(), variable, lane);
+            frame.decided[variable] = byte_at(decisions(), variable, lane) < 0;
         }
+        const bool ok = d_handler->rescue(frame);
+        for (int i = 0; i < d_graph->k; ++i)
+            job.output.bits[job.index * d_graph->k + i] =
+                frame.decided[d_message_variables[i]];
+        corrected = frame.overturned();
+        return ok;
     }
 
     void retire(uint64_t leaving, uint64_t solved)
     {
         stage_decisions();
-        int32_t corrected[lanes];
-        if (d_count_corrections)
-            count_corrections(corrected);
+        overturned<D> changes;
+        if (d_count_corrections || d_handler)
+            changes.measure(d_channel.data(), decisions(), d_graph->variables);
 
         const size_t k = d_graph->k;
         for (uint64_t rest = leaving; rest != 0; rest &= rest - 1) {
             const size_t lane = first_lane(rest);
             const job& job = d_jobs[lane];
-            const bool ok = ((solved >> lane) & 1) != 0;
+            bool ok = ((solved >> lane) & 1) != 0;
             const int8_t* from = d_staging.data() + offset_in_tile(lane, lanes);
             uint8_t* bits = job.output.bits + job.index * k;
             for (size_t i = tile; i <= k; i += tile, from += tile_bytes, bits += tile)
@@ -269,18 +291,22 @@ private:
                     from += piece;
                 }
             }
+            if (d_handler && (!ok || in_doubt(lane, changes.steps[lane])))
+                ok = hand_over(lane, ok, changes.count[lane]);
             if (job.output.ok)
+
                 job.output.ok[job.index] = ok;
             if (job.output.iterations)
                 job.output.iterations[job.index] =
                     static_cast<int32_t>(d_round - job.first_round);
             if (job.output.corrected)
-                job.output.corrected[job.index] = ok ? corrected[lane] : 0;
+                job.output.corrected[job.index] = ok ? changes.count[lane] : 0;
         }
         d_busy &= ~leaving;
     }
 
     decoder_options d_options;
+    failure_handler* d_handler;
     const graph* d_graph = nullptr;
     quantiser d_quantiser;
     size_t d_tiles = 0;
@@ -306,17 +332,19 @@ private:
 };
 
 template <class D>
-std::unique_ptr<lane_pool> make_for(const decoder_options& options)
+std::unique_ptr<lane_pool> make_for(const decoder_options& options,
+                                    failure_handler* handler)
 {
     if (options.algorithm == algorithm::min_sum)
-        return std::make_unique<pool<D, min_sum>>(options);
-    return std::make_unique<pool<D, sum_product>>(options);
+        return std::make_unique<pool<D, min_sum>>(options, handler);
+    return std::make_unique<pool<D, sum_product>>(options, handler);
 }
 
-std::unique_ptr<lane_pool> make(const decoder_options& options, bool wide)
+std::unique_ptr<lane_pool> make(const decoder_options& options, bool wide,
+                                failure_handler* handler)
 {
-    return wide ? make_for<hn::CappedTag<int8_t, 64>>(options)
-                : make_for<hn::CappedTag<int8_t, narrow_lanes>>(options);
+    return wide ? make_for<hn::CappedTag<int8_t, 64>>(options, handler)
+                : make_for<hn::CappedTag<int8_t, narrow_lanes>>(options, handler);
 }
 
 } // namespace gr::prcldpc::detail::HWY_NAMESPACE
@@ -327,9 +355,10 @@ namespace gr::prcldpc::detail {
 
 HWY_EXPORT(make);
 
-std::unique_ptr<lane_pool> make_lane_pool(const decoder_options& options, bool wide)
+std::unique_ptr<lane_pool> make_lane_pool(const decoder_options& options, bool wide,
+                                          failure_handler* handler)
 {
-    return HWY_DYNAMIC_DISPATCH(make)(options, wide);
+    return HWY_DYNAMIC_DISPATCH(make)(options, wide, handler);
 }
 
 } // namespace gr::prcldpc::detail

@@ -4,6 +4,7 @@
 #include <gnuradio/prcldpc/decoder.h>
 
 #include "codec/graph.h"
+#include "codec/rescue/failed_frame.h"
 
 #include <memory>
 
@@ -31,13 +32,22 @@ public:
     //! Runs one iteration and writes out the frames that it finishes.
     virtual void advance() = 0;
 
+    //! Drops the frames in the lanes.
+    virtual void abandon() = 0;
+
+    //! Adds a lane's posteriors, in steps and positive for 1. Frames take the lowest lane
+    //! that is free.
+    virtual void add_posteriors(size_t lane, std::vector<int>& sums) const = 0;
+
     virtual bool busy() const = 0;
 
     //! The lowest number among the frames in the lanes.
     virtual uint64_t oldest_frame() const = 0;
 };
 
-//! A pool of narrow_lanes, or with `wide` of as many as the processor has.
-std::unique_ptr<lane_pool> make_lane_pool(const decoder_options& options, bool wide);
+//! A pool of narrow_lanes, or with `wide` of as many as the processor has. Frames that
+//! run out of iterations go to the handler, if there is one.
+std::unique_ptr<lane_pool> make_lane_pool(const decoder_options& options, bool wide,
+                                          failure_handler* handler);
 
 } // namespace gr::prcldpc::detail

@@ -23,6 +23,11 @@ namespace gr::prcldpc::detail::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+struct frame_scale {
+    float steps_per_llr;
+    float typical_steps;
+};
+
 /*!
  * Each frame is measured and gets a scale of its own, so that weak and strong channels
  * both use the eight bits well. Sums are taken over integers and all else is correctly
@@ -42,12 +47,12 @@ public:
     }
 
     /*!
-     * Writes 16 variables at every `stride` bytes of `out`, and returns the steps to an
-     * LLR that it used. `readable` floats may be read from `llr`.
+     * Writes 16 variables at every `stride` bytes of `out`. `readable` floats may be read
+     * from `llr`.
      */
     template <class Arithmetic>
-    HWY_INLINE float quantise(const float* llr, size_t readable, int8_t* out,
-                              size_t stride)
+    HWY_INLINE frame_scale quantise(const float* llr, size_t readable, int8_t* out,
+                                    size_t stride)
     {
         if (!d_direct || readable < d_values.size())
             llr = sum_copies(llr);
@@ -60,7 +65,7 @@ public:
         }
         const float steps = Arithmetic::steps_per_llr(value_of(level));
         convert(llr, steps, out, stride);
-        return steps;
+        return {steps, steps * value_of(level)};
     }
 
 private:

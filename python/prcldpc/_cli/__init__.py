@@ -9,7 +9,9 @@ from typing import NoReturn
 
 _COMMANDS = {
     "bench": "time the codec beside GNU Radio's LDPC decoder",
+    "compare": "redraw the paper's comparison with four standard codes, and add our decoders",
     "demo": "send a file through a noisy channel, changing the rate on the way",
+    "simulate": "measure the error rates of a code",
 }
 
 

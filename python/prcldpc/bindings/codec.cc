@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/prcldpc/decoder.h>
 
-#include "codec/graph.h"
+#include "codec/decoder_engine.h"
+#include "codec/rescue/osd.h"
+#include "codec/simd/gaussian.h"
 #include "codec/simd/instruction_set.h"
 
 #include <pybind11/numpy.h>
@@ -36,12 +38,26 @@ bool encode(const code& code, const array<uint8_t>& bits, array<uint8_t>& words)
     return code.encode(bits.data(), frames, out);
 }
 
+void bpsk_in_noise(const array<uint8_t>& bits, float amplitude, float sigma,
+                   uint64_t seed, array<float>& out)
+{
+    const size_t count = frames_in(bits, 1, {{out.size(), 1}});
+    float* values = out.mutable_data();
+    const py::gil_scoped_release unlocked;
+    detail::bpsk_in_noise(bits.data(), count, amplitude, sigma, seed, values);
+}
+
 //! A decoder that knows the sizes that its arrays must have.
 class array_decoder
 {
 public:
     array_decoder(const code& code, const decoder_options& options)
-        : d_k(code.k()), d_n(code.n()), d_decoder(code, options)
+        : d_k(code.k()), d_n(code.n()), d_engine(code, options)
+    {
+    }
+
+    array_decoder(const detail::graph& graph, const decoder_options& options)
+        : d_k(graph.k), d_n(graph.n), d_engine(graph, options)
     {
     }
 
@@ -55,13 +71,14 @@ public:
                                     iterations.mutable_data()};
         const py::gil_scoped_release unlocked;
         const std::lock_guard lock(d_mutex);
-        d_decoder.decode(llr.data(), frames, output);
+        d_engine.submit(llr.data(), frames, output);
+        d_engine.finish();
     }
 
 private:
     int d_k;
     int d_n;
-    decoder d_decoder;
+    detail::decoder_engine d_engine;
     std::mutex d_mutex;
 };
 
@@ -84,6 +101,8 @@ void bind_code(py::module_& module)
             [](const code& c) { return std::pair(c.shorten().head, c.shorten().tail); })
         .def_property_readonly("repeat_after", &code::repeat_after)
         .def_property_readonly("punctured_positions", &code::punctured_positions)
+        .def_property_readonly("variables",
+                               [](const code& c) { return c.geometry().variables; })
         .def("message_positions", &code::message_positions)
         .def("punctured", &code::punctured)
         .def("punctured_at", &code::punctured_at)
@@ -96,7 +115,7 @@ void bind_code(py::module_& module)
         .def("checks", [](const code& c) {
             detail::check_graph_size(c.geometry());
             detail::graph graph;
-            detail::build_graph(c.geometry(), graph);
+            detail::build_graph(c.geometry(), false, graph);
             py::list bands;
             for (const auto& band : graph.bands)
                 bands.append(py::make_tuple(
@@ -113,7 +132,10 @@ void bind_decoder(py::module_& module)
     py::enum_<schedule>(module, "schedule")
         .value("layered", schedule::layered)
         .value("flooding", schedule::flooding);
-    py::enum_<rescue>(module, "rescue").value("none", rescue::none);
+    py::enum_<rescue>(module, "rescue")
+        .value("none", rescue::none)
+        .value("flip", rescue::flip)
+        .value("osd", rescue::osd);
 
     py::class_<decoder_options>(module, "decoder_options")
         .def(py::init())
@@ -121,10 +143,18 @@ void bind_decoder(py::module_& module)
         .def_readwrite("schedule", &decoder_options::schedule)
         .def_readwrite("rescue", &decoder_options::rescue)
         .def_readwrite("max_iterations", &decoder_options::max_iterations)
+        .def_readwrite("extra_checks", &decoder_options::extra_checks)
+        .def_readwrite("osd_order", &decoder_options::osd_order)
         .def_readwrite("min_sum_scale", &decoder_options::min_sum_scale)
         .def_readwrite("min_sum_offset", &decoder_options::min_sum_offset);
 
+    module.attr("max_osd_variables") = detail::max_osd_variables;
+    py::class_<detail::graph>(module, "graph")
+        .def(py::init(&detail::graph_of_matrix))
+        .def_readonly("variables", &detail::graph::variables);
+
     py::class_<array_decoder>(module, "decoder")
+        .def(py::init<const detail::graph&, const decoder_options&>())
         .def(py::init<const code&, const decoder_options&>())
         .def("decode", &array_decoder::decode, py::arg("llr"),
              py::arg("bits").noconvert(), py::arg("ok").noconvert(),
@@ -137,6 +167,8 @@ void bind_codec(py::module_& module)
 {
     bind_code(module);
     bind_decoder(module);
+    module.def("bpsk_in_noise", &bpsk_in_noise, py::arg("bits"), py::arg("amplitude"),
+               py::arg("sigma"), py::arg("seed"), py::arg("out").noconvert());
     module.def("instruction_sets", &detail::instruction_sets);
     module.def("instruction_set", &detail::instruction_set);
     module.def("use_instruction_set", &detail::use_instruction_set);

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/prcldpc/decoder.h>
+
+#include "codec/rescue/failed_frame.h"
+#include "codec/simd/lane_pool.h"
+
+#include <memory>
+#include <optional>
+
+namespace gr::prcldpc::detail {
+
+//! The second attempts at a frame: the flip, and then perhaps ordered statistics.
+class rescuer final : public failure_handler
+{
+public:
+    explicit rescuer(const decoder_options& options);
+
+    bool doubts(const agreement& fit) const override;
+    bool rescue(failed_frame& frame) override;
+
+private:
+    void load(const failed_frame& frame);
+    std::optional<word> flip(const failed_frame& frame);
+    std::vector<int> summed_beliefs();
+
+    decoder_options d_options;
+    std::unique_ptr<lane_pool> d_pool;
+    graph d_graph; //!< the frame's, with all variables for input and for output
+    int d_k = 0;
+    std::vector<float> d_llr;
+};
+
+} // namespace gr::prcldpc::detail

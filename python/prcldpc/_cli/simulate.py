@@ -1,0 +1,174 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""prcldpc simulate"""
+
+import argparse
+import hashlib
+import json
+import os
+from pathlib import Path
+
+from .. import _native
+from .._code import Code
+from .._matrix_code import MatrixCode
+from ..simulation import Curve, Setup, _channels, _plots, _results_file, _rivals
+from . import monte_carlo
+from .output import print_json, print_table
+
+EXAMPLE = "prcldpc simulate paper-75 --n 150 --ebn0 2:4:0.5 --output paper"
+
+_DECODER_OPTIONS = (
+    "algorithm",
+    "schedule",
+    "rescue",
+    "max_iterations",
+    "osd_order",
+    "extra_checks",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "code",
+        help=f"a polynomial or its name, an alist file, or one of {', '.join(_rivals.BY_NAME)}",
+    )
+    parser.add_argument(
+        "--ebn0", default="2:4:0.5", metavar="DB", help="2,3,4 or first:last:step (%(default)s)"
+    )
+    parser.add_argument(
+        "--modulation", type=str.lower, choices=_channels.BITS_PER_SYMBOL, default="bpsk"
+    )
+    parser.add_argument("--channel", type=str.lower, choices=_channels.CHANNELS, default="awgn")
+    parser.add_argument(
+        "--output",
+        type=Path,
+        metavar="NAME",
+        help="write or add to NAME.json, NAME.csv and NAME.png",
+    )
+    parser.add_argument("--label", help="the curve's name in those")
+
+    code = parser.add_argument_group("for a polynomial")
+    code.add_argument("--n", type=int, help="bits a frame before puncturing (default: rate 1/2)")
+    code.add_argument("--shorten", type=integers, metavar="HEAD[,TAIL]")
+    code.add_argument("--puncture", type=integers, metavar="P,P,...", help="positions")
+    code.add_argument("--repeat-after", type=int)
+
+    decoder = parser.add_argument_group("the decoder")
+    decoder.add_argument("--algorithm", type=str.lower, default="spa", help="spa or min-sum")
+    decoder.add_argument(
+        "--schedule", type=str.lower, default="layered", help="layered or flooding"
+    )
+    decoder.add_argument("--rescue", type=str.lower, default="flip", help="none, flip or osd")
+    decoder.add_argument("--max-iterations", type=int, default=50)
+    decoder.add_argument("--osd-order", type=int)
+    decoder.add_argument(
+        "--extra-checks", action=argparse.BooleanOptionalAction, help="default: with a rescue"
+    )
+    monte_carlo.add_run_arguments(parser, 10_000_000)
+
+
+def integers(text: str) -> list[int]:
+    return [int(word) for word in text.replace(",", " ").split()]
+
+
+def run(arguments: argparse.Namespace) -> int:
+    ebn0_db = _decibels(arguments.ebn0)
+    options = {
+        key: value for key in _DECODER_OPTIONS if (value := getattr(arguments, key)) is not None
+    }
+    setup = Setup(
+        _code(arguments), options, arguments.modulation, arguments.channel, arguments.seed
+    )
+    size = f"({setup.code.n}, {setup.code.k})"
+    label = (
+        arguments.label
+        or f"{Path(arguments.code).name} {size}, {arguments.algorithm}, rescue {arguments.rescue}"
+    )
+
+    results = (
+        monte_carlo.output_path(arguments.output, ".json")
+        if arguments.output
+        else _checkpoint(setup, arguments)
+    )
+    curve = monte_carlo.run_curve(setup, label, ebn0_db, results, arguments)
+    if arguments.json:
+        print_json(_results_file.as_json([curve]))
+    else:
+        _print(curve)
+
+    if arguments.output is None:
+        results.unlink(missing_ok=True)
+        return 0
+    curves = monte_carlo.write_csv(arguments.output)
+    figure = _plots.new_figure(7.5, 5.5)
+    axes = figure.subplots()
+    for each in curves:
+        _plots.draw_curve(axes, each)
+    _plots.finish_axes(axes, curves)
+    _plots.save_figure(figure, monte_carlo.output_path(arguments.output, ".png"))
+    return 0
+
+
+def _code(arguments: argparse.Namespace) -> Code | MatrixCode:
+    text = arguments.code
+    rival = _rivals.BY_NAME.get(text.lower())
+    if rival or os.path.isfile(text) or "/" in text or text.lower().endswith(".alist"):
+        if any(
+            getattr(arguments, key) is not None
+            for key in ("n", "shorten", "puncture", "repeat_after")
+        ):
+            raise ValueError("--n, --shorten, --puncture and --repeat-after need a polynomial")
+        return rival() if rival else MatrixCode.from_alist(text)
+
+    ends = arguments.shorten or [0]
+    shorten = ends[0] if len(ends) == 1 else tuple(ends)
+    n = arguments.n
+    if n is None:
+        n = 2 * (_native.parse_ruler(text.encode(errors="replace"))[-1] - sum(ends))
+    return Code(text, n, shorten, arguments.repeat_after).punctured(arguments.puncture or [])
+
+
+def _decibels(text: str) -> list[float]:
+    try:
+        if ":" not in text:
+            return [float(word) for word in text.split(",")]
+        first, last, step = (float(word) for word in text.split(":"))
+        if step > 0 and 0 <= (steps := (last - first) / step + 1e-9) < 1000:
+            return [first + index * step for index in range(int(steps) + 1)]
+    except ValueError:
+        pass
+    raise ValueError(
+        f"--ebn0 {text!r} must be a list such as 2,3,4 "
+        "or a rising range such as 2:4:0.5, of at most 1000"
+    )
+
+
+def _checkpoint(setup: Setup, arguments: argparse.Namespace) -> Path:
+    """Where a run without --output keeps its counts until it ends."""
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "prcldpc")
+    folder.mkdir(parents=True, exist_ok=True)
+    identity = json.dumps([setup._description(), arguments.errors, arguments.max_frames])
+    return folder / f"{hashlib.sha256(identity.encode()).hexdigest()[:16]}.json"
+
+
+def _print(curve: Curve) -> None:
+    rows = []
+    for point in curve.points:
+        r = curve.rates(point)
+        rows.append(
+            [
+                f"{point.ebn0_db:g}",
+                f"{point.frames:,}",
+                f"{point.frame_errors:,}",
+                f"{r['cer']:.2e}",
+                f"{r['cer_low']:.1e} to {r['cer_high']:.1e}",
+                f"{r['ber']:.1e}",
+                f"{r['uer']:.1e}",
+                f"{r['mean_iterations']:.2f}",
+                f"{r['operations']:.1e}",
+            ]
+        )
+    print(f"{curve.label}; {curve.setup['modulation']} on {curve.setup['channel']}\n")
+    print_table(
+        ["Eb/N0", "frames", "lost", "CER", "95% interval", "BER", "undetected", "iter.", "ops"],
+        rows,
+    )

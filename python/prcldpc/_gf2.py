@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Linear algebra over GF(2), on rows packed eight columns to a byte."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def null_space(
+    rows: Sequence[Sequence[int]], width: int, pivot_order: Iterable[int]
+) -> tuple[NDArray[np.intp], NDArray[np.uint8]]:
+    """The free columns, and for each the word that has a one there and zeros in the others.
+
+    Each row lists its ones. Columns early in `pivot_order` are the last to be free.
+    """
+    packed = np.zeros((len(rows), -(-width // 8)), np.uint8)
+    for target, row in zip(packed, rows, strict=True):
+        ones = np.zeros(width, np.uint8)
+        ones[list(row)] = 1
+        target[:] = np.packbits(ones)
+
+    pivots: list[int] = []
+    for column in pivot_order:
+        rank = len(pivots)
+        holders = np.flatnonzero(packed[:, column // 8] & (0x80 >> column % 8))
+        if len(holders) and holders[-1] >= rank:
+            packed[holders[:-1]] ^= packed[holders[-1]]
+            packed[[rank, holders[-1]]] = packed[[holders[-1], rank]]
+            pivots.append(column)
+
+    free = np.setdiff1d(np.arange(width), pivots)
+    basis = np.zeros((len(free), width), np.uint8)
+    basis[np.arange(len(free)), free] = 1
+    for rank, pivot in enumerate(pivots):
+        basis[:, pivot] = np.unpackbits(packed[rank])[free]
+    return free, basis
+
+
+class Multiplier:
+    """Multiplies rows of bits by a matrix, with one table look-up for each four bits."""
+
+    def __init__(self, matrix: NDArray[np.uint8]) -> None:
+        height, self._width = matrix.shape
+        padded = np.pad(matrix, [(0, -height % 8), (0, -self._width % 64)])
+        rows = np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64)
+        self._tables = np.zeros((len(rows) // 4, 16, rows.shape[1]), np.uint64)
+        for bit in range(4):
+            self._tables[:, 1 << bit : 2 << bit] = (
+                self._tables[:, : 1 << bit] ^ rows[3 - bit :: 4, None]
+            )
+
+    def __call__(self, bits: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        total = np.zeros((len(bits), self._tables.shape[2]), np.uint64)
+        for index, byte in enumerate(np.packbits(bits, axis=1).T):
+            total ^= self._tables[2 * index].take(byte >> 4, axis=0)
+            total ^= self._tables[2 * index + 1].take(byte & 15, axis=0)
+        return np.unpackbits(total.view(np.uint8), axis=1, count=self._width)

@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import csv
+import json
+import signal
+import subprocess
+
+import pytest
+from gnuradio.prcldpc import simulation
+from support.command import prcldpc, refusal, report
+from support.flowgraphs import wait_until
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+
+
+def test_runs_add_their_curves_to_the_json_the_csv_and_the_plot(tmp_path):
+    simulation.ccsds().to_alist("h.alist")
+    first = prcldpc("simulate", "paper-75", "--ebn0", "2:3:0.5", "--output", "out")
+    prcldpc("simulate", "h.alist", "--ebn0", "2", "--output", "out.png", "--label", "=$1+$")
+    assert "(150, 75)" in first.stdout and "95% interval" in first.stdout
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+    assert [float(row["ebn0_db"]) for row in rows] == [2, 2.5, 3, 2]
+    assert rows[-1]["label"] == "'=$1+$"
+    assert float(rows[2]["cer_low"]) < 1e-2 < float(rows[1]["cer_high"])
+    assert len(json.loads((tmp_path / "out.json").read_text())["curves"]) == 2
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_ctrl_c_loses_nothing_even_without_an_output_file(tmp_path):
+    words = ["simulate", "paper-75", "--ebn0", "4.5", "--errors", "150"]
+    with subprocess.Popen(["prcldpc", *words], stderr=subprocess.DEVNULL) as process:
+        wait_until(lambda: any(tmp_path.glob("cache/prcldpc/[!.]*.json")))
+        process.send_signal(signal.SIGINT)
+    assert process.returncode == 130
+    assert report(*words) == report(*words, "--output", "fresh")
+    assert not any(tmp_path.glob("cache/prcldpc/*"))
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["paper-76"], "catalogue name"),
+        (["missing.alist"], "No such file"),
+        (["ccsds-128", "--n", "100"], "need a polynomial"),
+        (["paper-75", "--ebn0", "4:2:1"], "rising range"),
+        (["paper-75", "--ebn0", "nan"], "from -50 to 100"),
+        (["paper-75", "--rescue", "magic"], "rescue"),
+        (["paper-75", "--errors", "0"], "--errors"),
+        (["paper-75", "--workers", "0"], "workers"),
+        (["paper-75", "--output", "no/such/folder"], "No such file"),
+    ],
+)
+def test_bad_input_gets_one_line(words, cause):
+    assert cause in refusal("simulate", *words)
+
+
+def test_compare_draws_six_codes_under_three_decoders(tmp_path):
+    curves = report("compare", "--errors", "10", "--max-frames", "2000")["curves"]
+    cer_at_2_db = {curve["label"]: curve["points"][0]["cer"] for curve in curves}
+    assert len(cer_at_2_db) == 18
+    assert cer_at_2_db["CCSDS: layered, OSD"] < cer_at_2_db["CCSDS: the paper's decoder"] / 5
+    assert (tmp_path / "comparison.png").stat().st_size > 10_000
