@@ -4,10 +4,38 @@ category: '[PRC-LDPC]'
 flags: [show_id, python]
 
 parameters:
+-   id: source
+    label: Source
+    dtype: enum
+    default: polynomial
+    options: [polynomial, best, file]
+    option_labels: [Name or polynomial, Best of the catalogue, Design file]
 -   id: polynomial
     label: Polynomial
     dtype: string
     default: paper-75
+    options: [k32-high, k32-mid, k32-low, k32-osd, k48-high, k48-mid, k48-low, k48-osd,
+        k64-high, k64-mid, k64-low, k64-osd, k96-high, k96-mid, k96-low,
+        k96-osd, k128-high, k128-mid, k128-low, k128-osd, k192-high, k192-mid,
+        k192-low, k256-high, k256-mid, k256-low, k384-high, k384-mid, k384-low,
+        k512-top, k512-high, k512-mid, k512-low, paper-13, paper-15, paper-75]
+    hide: ${ 'none' if source == 'polynomial' else 'all' }
+-   id: file
+    label: File
+    dtype: file_open
+    hide: ${ 'none' if source == 'file' else 'all' }
+-   id: k
+    label: Message Bits k
+    dtype: int
+    default: '64'
+    hide: ${ 'none' if source == 'best' else 'all' }
+-   id: rescue
+    label: Decoder's Rescue
+    dtype: enum
+    default: flip
+    options: [flip, osd]
+    option_labels: [None or flip, OSD]
+    hide: ${ 'part' if source == 'best' else 'all' }
 -   id: n
     label: Length n
     dtype: int
@@ -16,12 +44,12 @@ parameters:
     label: Shorten Head
     dtype: int
     default: '0'
-    hide: ${ 'none' if shorten_head else 'part' }
+    hide: ${ 'all' if source != 'polynomial' else 'none' if shorten_head else 'part' }
 -   id: shorten_tail
     label: Shorten Tail
     dtype: int
     default: '0'
-    hide: ${ 'none' if shorten_tail else 'part' }
+    hide: ${ 'all' if source != 'polynomial' else 'none' if shorten_tail else 'part' }
 -   id: puncture
     label: Puncture
     dtype: raw
@@ -31,9 +59,9 @@ parameters:
     label: Repeat After
     dtype: int
     default: '0'
-    hide: ${ 'none' if repeat_after else 'part' }
+    hide: ${ 'all' if source != 'polynomial' else 'none' if repeat_after else 'part' }
 
-value: ${ prcldpc.Code(polynomial, n, (shorten_head, shorten_tail), repeat_after).punctured(puncture) }
+value: ${ (prcldpc.catalogue.best(k, n, rescue) if source == 'best' else prcldpc.catalogue.load_code(file, n) if source == 'file' else prcldpc.Code(polynomial, n, (shorten_head, shorten_tail), repeat_after)).punctured(puncture) }
 
 asserts:
 - ${ 1 <= n <= 65536 }
@@ -42,14 +70,28 @@ asserts:
 templates:
     imports: from gnuradio import prcldpc
     var_make: |-
+        % if source == 'best':
+        self.${id} = ${id} = prcldpc.catalogue.best(${k}, ${n}, '${rescue}').punctured(${puncture})
+        % elif source == 'file':
+        self.${id} = ${id} = prcldpc.catalogue.load_code(${file}, ${n}).punctured(${puncture})
+        % else:
         self.${id} = ${id} = prcldpc.Code(${polynomial}, ${n}, (${shorten_head}, ${shorten_tail}), ${repeat_after}).punctured(${puncture})
+        % endif
     callbacks:
-    - self.set_${id}(prcldpc.Code(${polynomial}, ${n}, (${shorten_head}, ${shorten_tail}), ${repeat_after}).punctured(${puncture}))
+    - |-
+        % if source == 'best':
+        self.set_${id}(prcldpc.catalogue.best(${k}, ${n}, '${rescue}').punctured(${puncture}))
+        % elif source == 'file':
+        self.set_${id}(prcldpc.catalogue.load_code(${file}, ${n}).punctured(${puncture}))
+        % else:
+        self.set_${id}(prcldpc.Code(${polynomial}, ${n}, (${shorten_head}, ${shorten_tail}), ${repeat_after}).punctured(${puncture}))
+        % endif
 
 documentation: |-
     A code for the PRC-LDPC blocks to share. Their Code parameter takes its ID.
 
-    Polynomial: a catalogue name such as paper-75, exponents such as 0, 2, 21, 29, 60, 72, 75, or 1+x^2+x^3. Its degree, less the shortening, is k.
+    Source: the best of the catalogue needs only k, from 16 to 512, and n. A design file comes from prcldpc design.
+    Polynomial: a catalogue name such as k64-mid (high suits rate 3/4, mid 1/2 and low 1/3), exponents such as 0, 2, 21, 29, 60, 72, 75, or 1+x^2+x^3. Its degree, less the shortening, is k.
     Length n: bits per frame, before puncturing.
     Shorten: bits at each end that are fixed to zero and not sent.
     Puncture: a count of last bits to leave out, or a list of positions.

@@ -13,12 +13,22 @@ add_library(gnuradio-prcldpc STATIC
     blocks/settings.cc
     blocks/stats_port.cc
     blocks/tuner.cc
+    phy/burst_receiver.cc
+    phy/carrier.cc
     phy/demapper.cc
-    phy/snr_estimator.cc)
+    phy/preamble_detector.cc
+    phy/pulse.cc
+    phy/snr_estimator.cc
+    phy/symbol_timing.cc)
 set_target_properties(gnuradio-prcldpc PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 target_compile_options(gnuradio-prcldpc PRIVATE -Wall -Wextra)
+# Samples are finite by then, so complex products need not look for infinities.
+set_source_files_properties(
+    phy/burst_receiver.cc phy/carrier.cc phy/preamble_detector.cc phy/symbol_timing.cc
+    PROPERTIES COMPILE_OPTIONS "-fno-math-errno;$<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>")
 target_link_libraries(gnuradio-prcldpc PUBLIC
-    prcldpc-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-digital)
+    prcldpc-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-digital
+    gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
 
 install(TARGETS gnuradio-prcldpc prcldpc-codec ARCHIVE DESTINATION lib)

@@ -3,6 +3,7 @@
 
 #include "blocks/pmt_values.h"
 #include "codec/errors.h"
+#include "codec/text.h"
 
 namespace gr::prcldpc::detail {
 namespace {
@@ -67,6 +68,20 @@ uint64_t read_count(const pmt::pmt_t& value, const char* name)
     return count;
 }
 
+int read_modulation(const pmt::pmt_t& value)
+{
+    const std::string name = value && pmt::is_symbol(value)
+                                 ? lower_case(trimmed(pmt::symbol_to_string(value)))
+                                 : "";
+    if (name == "bpsk")
+        return 1;
+    if (name == "qpsk")
+        return 2;
+    if (name == "16qam" || name == "16-qam" || name == "qam16")
+        return 4;
+    refuse("modulation must be bpsk, qpsk or 16qam, not ", describe(value));
+}
+
 void read_key(std::string_view key, const pmt::pmt_t& value, request& change)
 {
     if (key == "n")
@@ -84,11 +99,11 @@ void read_key(std::string_view key, const pmt::pmt_t& value, request& change)
     else if (key == "frame")
         change.frame = read_count(value, "frame");
     else if (key == "modulation")
-        refuse("this block has no modulation; it works on bits");
+        change.bits_per_symbol = read_modulation(value);
     else
         refuse("the key ", quote(key),
                " is unknown; the keys are n, rate, puncture, "
-               "shorten, code, repeat_after and frame");
+               "shorten, code, repeat_after, frame and, on a link, modulation");
 }
 
 pmt::pmt_t vector_of(const std::vector<int>& values)
@@ -141,6 +156,14 @@ const pmt::pmt_t& label_base(const settings& settings)
 const pmt::pmt_t& label_key() { return keys().label; }
 
 request parse_control(const pmt::pmt_t& message)
+{
+    request change = parse_link_control(message);
+    if (change.bits_per_symbol)
+        refuse("this block has no modulation; it works on bits");
+    return change;
+}
+
+request parse_link_control(const pmt::pmt_t& message)
 {
     request change;
     const auto found = entries_of(message);

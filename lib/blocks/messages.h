@@ -19,8 +19,9 @@ struct label {
     std::optional<size_t> bytes; //!< of a PDU before padding
 };
 
-//! Both throw std::invalid_argument with the reason.
+//! These throw std::invalid_argument with the reason.
 request parse_control(const pmt::pmt_t& message);
+request parse_link_control(const pmt::pmt_t& message); //!< with `modulation`
 label parse_label(const pmt::pmt_t& value);
 
 //! The control message that leads to these settings from any others.

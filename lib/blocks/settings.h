@@ -22,6 +22,7 @@ struct request {
     std::optional<double> rate;
     std::optional<puncturing> puncture;
     std::optional<uint64_t> frame;
+    std::optional<int> bits_per_symbol; //!< the link's modulation
 };
 
 //! A block's code. The puncturing is kept apart, since the next one replaces it.

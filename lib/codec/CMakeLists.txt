@@ -24,6 +24,19 @@ target_compile_features(prcldpc-codec PUBLIC cxx_std_17)
 target_include_directories(prcldpc-codec PUBLIC
     ${CMAKE_CURRENT_SOURCE_DIR}/../../include ${CMAKE_CURRENT_SOURCE_DIR}/..)
 
+file(GLOB codes CONFIGURE_DEPENDS
+    ${CMAKE_CURRENT_SOURCE_DIR}/../../python/prcldpc/catalogue/codes/*.json)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${codes})
+foreach(file IN LISTS codes)
+    file(READ ${file} entry)
+    string(JSON name GET "${entry}" name)
+    string(JSON ruler GET "${entry}" ruler)
+    string(REGEX REPLACE "[^0-9]+" " " ruler "${ruler}")
+    string(APPEND named_rulers "{\"${name}\", \"${ruler}\"},\n")
+endforeach()
+configure_file(named_rulers.h.in codec/named_rulers.h @ONLY)
+target_include_directories(prcldpc-codec PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
 if(NOT TARGET hwy::hwy)
     find_package(hwy 1.0.3 REQUIRED)
 endif()

@@ -90,6 +90,18 @@ int checked_dimension(const std::vector<int>& ruler, shortening shorten)
     return degree - head - tail;
 }
 
+int length_for_rate(int k, double rate)
+{
+    if (!(rate > 0 && rate <= 1))
+        refuse("rate = ", rate,
+               " must be above 0 and at most 1, such as 0.75 or \"3/4\"");
+    if (k / rate > max_length + 0.5)
+        refuse("rate = ", rate, " needs more than the limit of ", max_length,
+               " bits a frame; with k = ", k, " the lowest is ", 1.0 * k / max_length);
+    const int n = static_cast<int>(k / rate);
+    return 1.0 * k / n - rate <= rate - k / (n + 1.0) ? n : n + 1;
+}
+
 geometry make_geometry(std::vector<int> ruler, int n, shortening shorten,
                        int repeat_after)
 {

@@ -47,6 +47,9 @@ std::vector<int> checked_ruler(std::vector<int> exponents);
 //! The message bits left by this shortening of a checked ruler, if it is possible.
 int checked_dimension(const std::vector<int>& ruler, shortening shorten);
 
+//! The n whose rate is nearest.
+int length_for_rate(int k, double rate);
+
 geometry make_geometry(std::vector<int> ruler, int n, shortening shorten,
                        int repeat_after);
 

@@ -51,6 +51,20 @@ std::vector<int> parse_terms(std::string_view text)
     return exponents;
 }
 
+std::string hint_for(std::string_view unknown_name)
+{
+    std::string hint = "`prcldpc catalogue` lists those";
+    size_t nearest = 4;
+    for (const auto& named : named_rulers) {
+        const size_t distance = edit_distance(unknown_name.substr(0, 40), named.name);
+        if (distance < nearest) {
+            nearest = distance;
+            hint = join("did you mean ", named.name, "?");
+        }
+    }
+    return hint;
+}
+
 } // namespace
 
 std::vector<int> detail::checked_ruler(std::vector<int> exponents)
@@ -83,11 +97,8 @@ std::vector<int> parse_ruler(std::string_view text)
     if (plain.find('+') != std::string::npos)
         return checked_ruler(parse_terms(plain));
 
-    std::string names;
-    for (const auto& named : named_rulers)
-        names += join(names.empty() ? "" : ", ", named.name);
     refuse(quote(text), " is not a polynomial such as \"1+x^2+x^3\", exponents such as ",
-           "\"0, 2, 3\" or a catalogue name (", names, ")");
+           "\"0, 2, 3\" or a catalogue name; ", hint_for(plain));
 }
 
 std::string format_ruler(const std::vector<int>& ruler)

@@ -19,4 +19,7 @@ std::optional<double> parse_number(std::string_view text);
 //! "5, 40", "5 40", "[5, 40]" or "(5,)".
 std::optional<std::vector<int>> parse_integers(std::string_view text);
 
+//! How many characters must be added, dropped or replaced to get from one to the other.
+size_t edit_distance(std::string_view a, std::string_view b);
+
 } // namespace gr::prcldpc::detail

@@ -35,13 +35,10 @@ class Code:
         self,
         polynomial: str | Iterable[int],
         n: int,
-        shorten: int | tuple[int, int] = (0, 0),
+        shorten: int | Iterable[int] = (0, 0),
         repeat_after: int | None = None,
     ) -> None:
-        if isinstance(polynomial, str):
-            ruler = _native.parse_ruler(polynomial.encode(errors="replace"))
-        else:
-            ruler = _arguments.wholes(polynomial, "the polynomial")
+        ruler = ruler_of(polynomial)
         period = 0 if repeat_after is None else _arguments.whole(repeat_after, "repeat_after")
         self._native = _native.code(ruler, _arguments.whole(n, "n"), *_ends(shorten), period)
         if not _native.is_golomb_ruler(ruler):
@@ -86,12 +83,9 @@ class Code:
 
     def punctured(self, bits: int | Iterable[int]) -> Code:
         """This code without its last `bits` bits, or without the bits at these positions."""
-        code = object.__new__(Code)
         if _arguments.is_sequence(bits):
-            code._native = self._native.punctured_at(_arguments.wholes(bits, "the positions"))
-        else:
-            code._native = self._native.punctured(_arguments.whole(bits, "the count to puncture"))
-        return code
+            return from_native(self._native.punctured_at(_arguments.wholes(bits, "the positions")))
+        return from_native(self._native.punctured(_arguments.whole(bits, "the count to puncture")))
 
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
         """Messages of shape (..., k), one bit to an item, to words of shape (..., n)."""
@@ -103,6 +97,22 @@ class Code:
 
         variables, bands = self._native.checks()
         return matrix_of_sent_bits(variables, bands, self._native.sent_variables())
+
+    def _word(self) -> Code:
+        """The same messages as the decoder's variables: no bit repeated and none left out."""
+        return quiet_code(self.ruler, self._native.variables, self.shorten)
+
+    def _states(self, messages: ArrayLike) -> NDArray[np.uint8]:
+        """The register at the start of each message's window."""
+        return np.pad(self._word().encode(messages), [(0, 0), self.shorten])[:, : self.ruler[-1]]
+
+    def _resized(self, n: int) -> Code:
+        """With n bits sent, and the same positions punctured as far as those reach."""
+        positions = self._native.punctured_positions
+        kept = [position for count, position in enumerate(positions) if position - count < n]
+        return quiet_code(
+            self.ruler, n + len(kept), self.shorten, self._native.repeat_after
+        ).punctured(kept)
 
     def _definition(self) -> tuple[tuple[Any, ...], tuple[int, ...]]:
         arguments = (self.ruler, self._native.unpunctured().n, self.shorten, self.repeat_after)
@@ -127,6 +137,12 @@ class Code:
         return text + (f".punctured({list(positions)})" if positions else "")
 
 
+def ruler_of(polynomial: str | Iterable[int]) -> tuple[int, ...]:
+    if isinstance(polynomial, str):
+        return tuple(_native.parse_ruler(polynomial.encode(errors="replace")))
+    return tuple(_native.checked_ruler(_arguments.wholes(polynomial, "the polynomial")))
+
+
 def encode_with(
     encode: Callable[[NDArray[np.uint8], NDArray[np.uint8]], bool], k: int, n: int, bits: ArrayLike
 ) -> NDArray[np.uint8]:
@@ -146,6 +162,19 @@ def native_code(code: object) -> Any:
     if not isinstance(code, Code):
         raise TypeError(f"code must be a prcldpc.Code, not {reprlib.repr(code)}")
     return code._native
+
+
+def from_native(native: Any) -> Code:
+    code = object.__new__(Code)
+    code._native = native
+    return code
+
+
+def quiet_code(
+    ruler: Iterable[int], n: int, shorten: tuple[int, int], repeat_after: int = 0
+) -> Code:
+    """For a polynomial that has had its warning, or that is not the user's."""
+    return from_native(_native.code(list(ruler), n, *shorten, repeat_after))
 
 
 def _ends(shorten: object) -> list[int]:

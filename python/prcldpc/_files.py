@@ -2,8 +2,13 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
+import contextlib
+import errno
+import json
 import os
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any, BinaryIO
 
 StrPath = str | os.PathLike[str]
 
@@ -12,10 +17,7 @@ _MAX_BYTES = 64 << 20
 
 def read_text(path: StrPath) -> str:
     """Our formats mean something only in ASCII, so a code page needs no guessing."""
-    with open(path, "rb") as file:
-        data = file.read(_MAX_BYTES + 1)
-    if len(data) > _MAX_BYTES:
-        raise ValueError(f"{os.fspath(path)} is above the limit of {_MAX_BYTES >> 20} MB")
+    data = read_bytes(path, _MAX_BYTES)
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -27,11 +29,55 @@ def read_text(path: StrPath) -> str:
     return data.decode(encoding, errors="replace")
 
 
-def write_whole(path: StrPath, content: str | bytes) -> None:
-    target = Path(path).resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}")
+def parse_json(text: str, name: str, version: int) -> dict[str, Any]:
+    """The content of a file of ours, if it has this format and version."""
     try:
-        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        content = json.loads(text)
+    except RecursionError:
+        raise ValueError("it is nested too deeply") from None
+    except json.JSONDecodeError as error:
+        raise ValueError(f"line {error.lineno} is not JSON: {error.msg}") from None
+    if not isinstance(content, dict) or content.get("format") != name:
+        raise ValueError(f'its "format" is not "{name}"')
+    if content.get("version") != version:
+        raise ValueError(
+            f"it has version {content.get('version')}, and this release reads {version}"
+        )
+    return content
+
+
+def read_bytes(path: StrPath, most: int) -> bytes:
+    with open(path, "rb") as file:
+        data = b"" if os.fstat(file.fileno()).st_size > most else file.read(most + 1)
+        if max(len(data), os.fstat(file.fileno()).st_size) > most:
+            raise ValueError(f"{os.fspath(path)} is above the limit of {most >> 20} MB")
+    return data
+
+
+def check_writable(path: StrPath) -> None:
+    """Before long work, so that it is not the end that fails."""
+    if not Path(path).parent.is_dir() or Path(path).is_dir():
+        number = errno.EISDIR if Path(path).is_dir() else errno.ENOENT
+        raise OSError(number, os.strerror(number), os.fspath(path))
+
+
+def write_whole(path: StrPath, content: str | bytes) -> None:
+    with writing(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+@contextlib.contextmanager
+def writing(path: StrPath) -> Iterator[BinaryIO]:
+    """The file appears under its name only if the block ends well."""
+    if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device must stay one
+        with open(path, "wb") as file:
+            yield file
+        return
+    target = Path(path).resolve()
+    draft = target.with_name(f".{target.name[:200]}.{os.getpid()}")
+    try:
+        with draft.open("wb") as file:
+            yield file
         draft.replace(target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None

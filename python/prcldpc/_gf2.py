@@ -20,15 +20,7 @@ def null_space(
         ones[list(row)] = 1
         target[:] = np.packbits(ones)
 
-    pivots: list[int] = []
-    for column in pivot_order:
-        rank = len(pivots)
-        holders = np.flatnonzero(packed[:, column // 8] & (0x80 >> column % 8))
-        if len(holders) and holders[-1] >= rank:
-            packed[holders[:-1]] ^= packed[holders[-1]]
-            packed[[rank, holders[-1]]] = packed[[holders[-1], rank]]
-            pivots.append(column)
-
+    pivots = eliminate(packed, pivot_order)
     free = np.setdiff1d(np.arange(width), pivots)
     basis = np.zeros((len(free), width), np.uint8)
     basis[np.arange(len(free)), free] = 1
@@ -37,13 +29,32 @@ def null_space(
     return free, basis
 
 
+def eliminate(packed: NDArray[np.uint8], pivot_order: Iterable[int]) -> list[int]:
+    """Reduces the rows in place. Returns the pivot column of each, but for the dependent last."""
+    pivots: list[int] = []
+    for column in pivot_order:
+        rank = len(pivots)
+        if rank == len(packed):
+            break
+        holders = np.flatnonzero(packed[:, column // 8] & (0x80 >> column % 8))
+        if len(holders) and holders[-1] >= rank:
+            packed[holders[:-1]] ^= packed[holders[-1]]
+            packed[[rank, holders[-1]]] = packed[[holders[-1], rank]]
+            pivots.append(column)
+    return pivots
+
+
+def as_words(bits: NDArray[np.uint8]) -> NDArray[np.uint64]:
+    padded = np.pad(bits, [(0, 0), (0, -bits.shape[1] % 64)])
+    return np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64)
+
+
 class Multiplier:
     """Multiplies rows of bits by a matrix, with one table look-up for each four bits."""
 
     def __init__(self, matrix: NDArray[np.uint8]) -> None:
         height, self._width = matrix.shape
-        padded = np.pad(matrix, [(0, -height % 8), (0, -self._width % 64)])
-        rows = np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64)
+        rows = as_words(np.pad(matrix, [(0, -height % 8), (0, 0)]))
         self._tables = np.zeros((len(rows) // 4, 16, rows.shape[1]), np.uint64)
         for bit in range(4):
             self._tables[:, 1 << bit : 2 << bit] = (

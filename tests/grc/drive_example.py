@@ -61,6 +61,14 @@ def pdu_loopback(window):
     assert window.payload.nitems_read(0) > 0
 
 
+def link_dashboard(window):
+    for esn0_db, modulation, low, high in [(14, "16qam", 2.2, 4), (3, "qpsk", 0.7, 1.2)]:
+        type_into(window._esn0_db_win, esn0_db)
+        until(lambda name=modulation: name in window._summary_label.text())
+        until(lambda low=low, high=high: low < window.meter.goodput < high)
+    assert window.status["lost"] == 0
+
+
 def fec_api(window):
     from gnuradio import blocks
 

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import runpy
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,9 @@ def test_a_block_works_with_its_defaults_and_is_documented(block_id, platform, t
         ("prcldpc_encoder_bb", {"code": "5"}, "prcldpc.Code"),
         ("prcldpc_decoder_fb", {"max_iterations": "0"}, "max_iterations"),
         ("prcldpc_llr_demapper_cf", {"noise_power": "0"}, "noise_power"),
+        ("variable_prcldpc_code", {"source": "best", "k": "9"}, "16 to 512"),
+        ("variable_prcldpc_code", {"source": "file", "file": "missing.json"}, "No such file"),
+        ("prcldpc_link_tx", {"modulation": "bpsk", "rate": "0.2"}, "rate"),
         ("variable_prcldpc_fec_decoder", {"llr_scale": "-1"}, "llr_scale"),
     ],
 )
@@ -79,6 +83,27 @@ def test_a_code_follows_the_variables_that_it_uses(platform, tmp_path):
     top = instantiate(platform, flowgraph, tmp_path)
     top.set_n(31)
     assert top.code == prcldpc.Code("paper-13", 31, 1)
+
+
+def test_the_drop_down_lists_the_catalogue(platform):
+    options = flowgraph_of(platform).get_block("code").params["polynomial"].options
+    assert sorted(options) == sorted(entry.name for entry in prcldpc.catalogue.entries())
+
+
+def test_a_code_can_be_the_catalogues_best_or_a_users_file(platform, tmp_path):
+    path = tmp_path / "it's mine.json"
+    replace(prcldpc.catalogue.get("k64-low"), name="'); import os #").save(path)
+    flowgraph = flowgraph_of(
+        platform,
+        n=("variable", {"value": "150"}),
+        chosen=("variable_prcldpc_code", {"source": "best", "k": "100", "n": "n"}),
+        saved=("variable_prcldpc_code", {"source": "file", "file": str(path), "n": "n"}),
+        encoder=("prcldpc_encoder_bb", {"code": "saved"}),
+    )
+    top = instantiate(platform, flowgraph, tmp_path)
+    top.set_n(200)
+    assert top.chosen == prcldpc.catalogue.best(100, 200)
+    assert top.saved == prcldpc.catalogue.get("k64-low").code(200)
 
 
 def test_parallelism_gives_nested_lists_of_separate_coders(platform, tmp_path):

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # The codec alone with codec_check.cc, for sanitizers and for other processors.
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(prcldpc-codec-check LANGUAGES CXX)
 
 if(CMAKE_CROSSCOMPILING)

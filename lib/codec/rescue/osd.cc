@@ -114,7 +114,7 @@ private:
             int least = cost;
             for (size_t j = 0; j < remaining; ++j)
                 least += d_flips[i + j].first;
-            if (least >= d_best_cost)
+            if (too_costly(least, flips))
                 return;
             d_work += static_cast<long>(1 + d_words / 4);
             d_chosen[depth] = static_cast<int>(i);
@@ -127,6 +127,15 @@ private:
                 d_disagree[(depth + 1) * d_words + w] = disagree[w] ^ effect[w];
             extend(depth + 1, flips, i + 1, cost + d_flips[i].first);
         }
+    }
+
+    //! The free variables are the reliable ones, so a likely word has at most their share
+    //! of its cost there. That is only nearly always so, and small patterns are few.
+    bool too_costly(int cost, int flips) const
+    {
+        const auto all = static_cast<int64_t>(d_start.size());
+        const auto share = std::max(all / 2, static_cast<int64_t>(d_flips.size()));
+        return cost * all >= d_best_cost * (flips < 3 ? all : share);
     }
 
     void consider(int cost, const uint64_t* disagree, const uint64_t* effect, int flips)

@@ -4,13 +4,19 @@
 import argparse
 import importlib
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
 _COMMANDS = {
+    "analyze": "show the structure of a polynomial and the light codewords of its codes",
     "bench": "time the codec beside GNU Radio's LDPC decoder",
+    "catalogue": "list the codes that ship, or pick the best for a size",
     "compare": "redraw the paper's comparison with four standard codes, and add our decoders",
     "demo": "send a file through a noisy channel, changing the rate on the way",
+    "design": "search for the best polynomial for a size and a rate",
+    "export": "write a code as an alist matrix or as a C encoder",
+    "link": "move a file or datagrams over a radio, a recording or a simulated channel",
     "simulate": "measure the error rates of a code",
 }
 
@@ -39,6 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             command.set_defaults(run=module.run, refuse=command.error)
 
     arguments = parser.parse_args(words)
+    warnings.showwarning = lambda text, *_, **__: print(f"prcldpc: {text}", file=sys.stderr)
     try:
         return int(arguments.run(arguments))
     except OSError as error:

@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import _native
 from .._benchmark import CODE, EBN0_DB, MAX_ITERATIONS, Benchmark, Timing
+from . import arguments as shared
 from .output import print_json, print_table, progress_bar
 
 EXAMPLE = "prcldpc bench --instruction-set AVX2"
@@ -18,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--instruction-set", choices=_native.instruction_sets(), help="default: the first"
     )
-    parser.add_argument("--json", action="store_true", help="report as JSON")
+    shared.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

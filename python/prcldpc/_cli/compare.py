@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._code import Code
+from .._figures import new_figure, save_figure
 from .._matrix_code import MatrixCode
 from ..simulation import Curve, Setup, _plots, _results_file, ar3a, arja, ccsds, regular
 from . import monte_carlo
@@ -25,7 +26,7 @@ _PANELS: list[tuple[str, dict[str, Any], list[float]]] = [
         [2, 2.5, 3, 3.5, 4, 4.5, 5],
     ),
     ("layered, flip", {"rescue": "flip"}, [2, 2.5, 3, 3.5, 4, 4.5, 5]),
-    ("layered, OSD", {"rescue": "osd"}, [2, 2.5, 3, 3.5]),
+    ("layered, OSD", {"rescue": "osd"}, [1.5, 2, 2.5, 3, 3.5, 3.75]),
 ]
 _TARGETS = (1e-2, 1e-3, 1e-4)
 
@@ -51,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         "(3,6)-regular": regular(),
     }
     results = monte_carlo.output_path(arguments.output, ".json")
-    figure = _plots.new_figure(13, 4.8)
+    figure = new_figure(13, 4.8)
     curves = []
     for axes, (title, decoder, ebn0_db) in zip(figure.subplots(1, 3), _PANELS, strict=True):
         for name, code in codes.items():
@@ -65,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
                 linewidth=2.2 if isinstance(code, Code) else 1,
             )
         _plots.finish_axes(axes, curves[-len(codes) :])
-        axes.set(title=title, xlim=(1.75, 5.25), ylim=(3e-7, 1))
+        axes.set(title=title, xlim=(1.25, 5.25), ylim=(3e-7, 1))
 
     if arguments.json:
         print_json(_results_file.as_json(curves))
@@ -73,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
         headings = ["Eb/N0 in dB for a CER of", *(f"{target:.0e}" for target in _TARGETS)]
         print_table(headings, ([c.label, *(_crossing(c, t) for t in _TARGETS)] for c in curves))
     monte_carlo.write_csv(arguments.output)
-    _plots.save_figure(figure, monte_carlo.output_path(arguments.output, ".png"))
+    save_figure(figure, monte_carlo.output_path(arguments.output, ".png"))
     return 0
 
 

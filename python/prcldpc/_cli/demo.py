@@ -6,15 +6,21 @@ import dataclasses
 from pathlib import Path
 
 from .._file_transfer import transfer
+from .._link.closed_loop import Scenario
+from . import arguments as shared
+from .link_simulate import print_transfer, report_of, transfer_with_progress
 from .output import print_json, print_table, progress_bar
 
 EXAMPLE = "prcldpc demo photo.jpg --fade-db 3"
+
+_LINK_ESN0_DB = (14, 0, 8, 4)
+_MOST_LINK_BYTES = 150_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path)
     parser.add_argument("--fade-db", type=float, default=0, help="lower the SNR by this much")
-    parser.add_argument("--json", action="store_true", help="report as JSON")
+    shared.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -26,8 +32,14 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.file, arguments.fade_db, lambda done: bar.update(task, completed=done)
         )
 
+    with arguments.file.open("rb") as file:
+        content = file.read(_MOST_LINK_BYTES)
+    link = transfer_with_progress(
+        content, Scenario([db - arguments.fade_db for db in _LINK_ESN0_DB])
+    )
+
     if arguments.json:
-        print_json(dataclasses.asdict(report))
+        print_json({**dataclasses.asdict(report), "link": report_of(link, content)})
     else:
         print(f"{report.bytes:,} bytes, as QPSK through GNU Radio's channel model:\n")
         print_table(
@@ -46,4 +58,9 @@ def run(arguments: argparse.Namespace) -> int:
             ),
         )
         print(f"\nThe copy {'is identical' if report.identical else 'DIFFERS'}.")
-    return 0 if report.identical else 1
+        part = (
+            "The same file" if len(content) == report.bytes else f"Its first {len(content):,} bytes"
+        )
+        print(f"\n{part} over the burst link, which finds its own rate:\n")
+        print_transfer(link, content)
+    return 0 if report.identical and link.content == content else 1

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .. import _files
 from ..simulation import Curve, Point, Setup, _results_file, simulate
+from . import arguments as shared
 from .output import progress_bar
 
 
@@ -22,10 +23,8 @@ def add_run_arguments(parser: argparse.ArgumentParser, max_frames: int) -> None:
     group.add_argument(
         "--max-frames", type=count, default=max_frames, help="or at this many frames (%(default)s)"
     )
-    group.add_argument("--seed", type=int, default=1)
-    group.add_argument("--workers", type=int, help="default: one for each core")
-    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    group.add_argument("--json", action="store_true", help="report as JSON")
+    shared.add_workers(group)
+    shared.add_json(group)
 
 
 def count(text: str) -> int:

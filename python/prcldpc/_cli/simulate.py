@@ -2,16 +2,15 @@
 """prcldpc simulate"""
 
 import argparse
-import hashlib
 import json
-import os
 from pathlib import Path
 
-from .. import _native
 from .._code import Code
+from .._figures import new_figure, save_figure
 from .._matrix_code import MatrixCode
 from ..simulation import Curve, Setup, _channels, _plots, _results_file, _rivals
-from . import monte_carlo
+from . import arguments as shared
+from . import code_arguments, monte_carlo
 from .output import print_json, print_table
 
 EXAMPLE = "prcldpc simulate paper-75 --n 150 --ebn0 2:4:0.5 --output paper"
@@ -29,7 +28,7 @@ _DECODER_OPTIONS = (
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "code",
-        help=f"a polynomial or its name, an alist file, or one of {', '.join(_rivals.BY_NAME)}",
+        help=f"{code_arguments.HELP}, an alist file, or one of {', '.join(_rivals.BY_NAME)}",
     )
     parser.add_argument(
         "--ebn0", default="2:4:0.5", metavar="DB", help="2,3,4 or first:last:step (%(default)s)"
@@ -46,11 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--label", help="the curve's name in those")
 
-    code = parser.add_argument_group("for a polynomial")
-    code.add_argument("--n", type=int, help="bits a frame before puncturing (default: rate 1/2)")
-    code.add_argument("--shorten", type=integers, metavar="HEAD[,TAIL]")
-    code.add_argument("--puncture", type=integers, metavar="P,P,...", help="positions")
-    code.add_argument("--repeat-after", type=int)
+    code_arguments.add_shape(parser)
 
     decoder = parser.add_argument_group("the decoder")
     decoder.add_argument("--algorithm", type=str.lower, default="spa", help="spa or min-sum")
@@ -64,10 +59,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--extra-checks", action=argparse.BooleanOptionalAction, help="default: with a rescue"
     )
     monte_carlo.add_run_arguments(parser, 10_000_000)
-
-
-def integers(text: str) -> list[int]:
-    return [int(word) for word in text.replace(",", " ").split()]
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -87,7 +78,9 @@ def run(arguments: argparse.Namespace) -> int:
     results = (
         monte_carlo.output_path(arguments.output, ".json")
         if arguments.output
-        else _checkpoint(setup, arguments)
+        else shared.checkpoint(
+            json.dumps([setup._description(), arguments.errors, arguments.max_frames])
+        )
     )
     curve = monte_carlo.run_curve(setup, label, ebn0_db, results, arguments)
     if arguments.json:
@@ -99,32 +92,21 @@ def run(arguments: argparse.Namespace) -> int:
         results.unlink(missing_ok=True)
         return 0
     curves = monte_carlo.write_csv(arguments.output)
-    figure = _plots.new_figure(7.5, 5.5)
+    figure = new_figure(7.5, 5.5)
     axes = figure.subplots()
     for each in curves:
         _plots.draw_curve(axes, each)
     _plots.finish_axes(axes, curves)
-    _plots.save_figure(figure, monte_carlo.output_path(arguments.output, ".png"))
+    save_figure(figure, monte_carlo.output_path(arguments.output, ".png"))
     return 0
 
 
 def _code(arguments: argparse.Namespace) -> Code | MatrixCode:
-    text = arguments.code
-    rival = _rivals.BY_NAME.get(text.lower())
-    if rival or os.path.isfile(text) or "/" in text or text.lower().endswith(".alist"):
-        if any(
-            getattr(arguments, key) is not None
-            for key in ("n", "shorten", "puncture", "repeat_after")
-        ):
-            raise ValueError("--n, --shorten, --puncture and --repeat-after need a polynomial")
-        return rival() if rival else MatrixCode.from_alist(text)
-
-    ends = arguments.shorten or [0]
-    shorten = ends[0] if len(ends) == 1 else tuple(ends)
-    n = arguments.n
-    if n is None:
-        n = 2 * (_native.parse_ruler(text.encode(errors="replace"))[-1] - sum(ends))
-    return Code(text, n, shorten, arguments.repeat_after).punctured(arguments.puncture or [])
+    rival = _rivals.BY_NAME.get(arguments.code.lower())
+    if rival is None:
+        return code_arguments.any_code(arguments.code, arguments)
+    code_arguments.refuse_shape(arguments)
+    return rival()
 
 
 def _decibels(text: str) -> list[float]:
@@ -140,14 +122,6 @@ def _decibels(text: str) -> list[float]:
         f"--ebn0 {text!r} must be a list such as 2,3,4 "
         "or a rising range such as 2:4:0.5, of at most 1000"
     )
-
-
-def _checkpoint(setup: Setup, arguments: argparse.Namespace) -> Path:
-    """Where a run without --output keeps its counts until it ends."""
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "prcldpc")
-    folder.mkdir(parents=True, exist_ok=True)
-    identity = json.dumps([setup._description(), arguments.errors, arguments.max_frames])
-    return folder / f"{hashlib.sha256(identity.encode()).hexdigest()[:16]}.json"
 
 
 def _print(curve: Curve) -> None:

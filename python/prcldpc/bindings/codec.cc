@@ -2,9 +2,11 @@
 #include <gnuradio/prcldpc/decoder.h>
 
 #include "codec/decoder_engine.h"
+#include "codec/errors.h"
 #include "codec/rescue/osd.h"
 #include "codec/simd/gaussian.h"
 #include "codec/simd/instruction_set.h"
+#include "codec/text.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
@@ -85,6 +87,16 @@ private:
 void bind_code(py::module_& module)
 {
     module.def("parse_ruler", &parse_ruler);
+    module.def("checked_ruler", &detail::checked_ruler);
+    module.attr("max_degree") = max_degree;
+    module.attr("max_length") = max_length;
+    module.def("length_for_rate", [](int k, std::string_view text) {
+        const auto rate = detail::parse_number(text);
+        if (!rate)
+            detail::refuse("the rate ", detail::quote(text),
+                           " is not a number such as 0.75 or 3/4");
+        return detail::length_for_rate(k, *rate);
+    });
     module.def("format_ruler", &format_ruler);
     module.def("is_golomb_ruler", &is_golomb_ruler);
 

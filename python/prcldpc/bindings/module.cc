@@ -3,6 +3,7 @@
 
 void bind_codec(pybind11::module_& module);
 void bind_blocks(pybind11::module_& module);
+void bind_link(pybind11::module_& module);
 
 PYBIND11_MODULE(_native, module)
 {
@@ -11,4 +12,5 @@ PYBIND11_MODULE(_native, module)
         pybind11::module_::import(name);
     bind_codec(module);
     bind_blocks(module);
+    bind_link(module);
 }

@@ -1,24 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Error-rate figures."""
 
-import io
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .. import _files
+from .._figures import as_label
 from ._bounds import normal_approximation
 from ._curves import Curve
-
-
-def new_figure(width: float, height: float) -> Any:
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise ValueError("a plot needs matplotlib; install python3-matplotlib") from None
-    return Figure(figsize=(width, height), dpi=110, layout="constrained")
 
 
 def draw_curve(axes: Any, curve: Curve, **style: Any) -> None:
@@ -26,12 +16,11 @@ def draw_curve(axes: Any, curve: Curve, **style: Any) -> None:
     points = sorted((p for p in curve.points if p.frame_errors), key=lambda p: p.ebn0_db)
     rates = [curve.rates(point) for point in points]
     cer, low, high = (np.array([r[key] for r in rates]) for key in ("cer", "cer_low", "cer_high"))
-    label = " " + curve.label.replace("$", r"\$")  # neither maths nor, with a leading _, hidden
     axes.errorbar(
         [p.ebn0_db for p in points],
         cer,
         [cer - low, high - cer],
-        label=label,
+        label=as_label(curve.label),
         **{"marker": "o", "ms": 4, **style},
     )
 
@@ -52,9 +41,3 @@ def finish_axes(axes: Any, curves: Sequence[Curve]) -> None:
     axes.set(yscale="log", ylim=(lowest / 4, 1), xlabel="Eb/N0 (dB)", ylabel="codeword error rate")
     axes.grid(alpha=0.3)
     axes.legend(fontsize=8, loc="lower left")
-
-
-def save_figure(figure: Any, path: _files.StrPath) -> None:
-    image = io.BytesIO()
-    figure.savefig(image, format=Path(path).suffix[1:] or "png")
-    _files.write_whole(path, image.getvalue())

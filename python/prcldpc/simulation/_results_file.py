@@ -59,15 +59,9 @@ def load(path: _files.StrPath) -> list[Curve]:
         return []
     text = _files.read_text(path)
     try:
-        content = json.loads(text)
-        if content["format"] != _FORMAT:
-            raise ValueError("it has another format")
-        if content["version"] != _VERSION:
-            raise ValueError(
-                f"it has version {content['version']}, and this release reads {_VERSION}"
-            )
+        content = _files.parse_json(text, _FORMAT, _VERSION)
         return [_curve(entry) for entry in content["curves"]]
-    except (KeyError, TypeError, ValueError, RecursionError) as error:
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(
             f"{os.fspath(path)} holds no results to continue ({cause}); use another name"

@@ -69,6 +69,13 @@ def simulate(
     return replace(curve, points=tuple(points[value] for value in wanted))
 
 
+def count_here(setup: Setup, point: Point, errors: int, max_frames: int) -> Point:
+    """A whole point on the caller's thread, for a job that is itself on a worker."""
+    while point.frame_errors < errors and point.frames < max_frames:
+        point += _run_block(setup, point.ebn0_db, point.blocks)
+    return point
+
+
 def _advance(
     setup: Setup, point: Point, errors: int, max_frames: int, executor: Executor, width: int
 ) -> Iterator[Point]:

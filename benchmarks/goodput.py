@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The adaptive link beside fixed settings, which get incremental redundancy too.
+
+usage: ./run exec python benchmarks/goodput.py PLOT.png     (about five minutes)
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+from gnuradio.prcldpc._link import settings
+from gnuradio.prcldpc._link.closed_loop import Scenario, transfer
+from matplotlib.figure import Figure
+
+Setting = tuple[str, float] | None
+
+BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4}
+FIXED = [
+    *(("bpsk", rate) for rate in (0.3, 0.4, 0.5, 0.57)),
+    *(("qpsk", rate) for rate in (0.3, 0.36, 0.43, 0.5, 0.57, 0.63, 0.7, 0.77)),
+    *(("16qam", rate) for rate in (0.43, 0.5, 0.57, 0.63, 0.7, 0.76, 0.82, 0.86)),
+]
+STEADY_DB = list(range(-2, 15, 2))
+SWEEP = [*range(0, 14, 2), *range(14, 0, -2)]
+SWINGS = {
+    "0 and 14 dB, a quarter of the file each": {"esn0_db": [14, 0, 14, 0]},
+    "0 to 14 dB and back, in equal times": {"esn0_db": SWEEP, "step_symbols": 50_000},
+}
+
+
+def goodput(setting: Setting, size: int, channel: dict[str, object]) -> float:
+    content = np.random.default_rng(1).bytes(size)
+    result = transfer(content, Scenario(**channel, fixed=setting and settings.initial(*setting)))
+    return result.goodput if result.content == content else 0
+
+
+def capacity(esn0_db: float) -> float:
+    return np.log2(1 + 10 ** (np.asarray(esn0_db) / 10))
+
+
+def may_be_best(setting: Setting, esn0_db: float) -> bool:
+    return setting is None or 0.45 < BITS[setting[0]] * setting[1] / capacity(esn0_db) < 0.95
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor() as pool:
+        steady = {
+            (setting, db): pool.submit(goodput, setting, 50_000, {"esn0_db": [db]})
+            for db in STEADY_DB
+            for setting in [None, *FIXED]
+            if may_be_best(setting, db)
+        }
+        swings = {
+            (setting, name): pool.submit(goodput, setting, 130_000, channel)
+            for name, channel in SWINGS.items()
+            for setting in [None, *FIXED[2:]]
+        }
+
+    figure = Figure(figsize=(12, 4.8), dpi=110, layout="constrained")
+    left, right = figure.subplots(1, 2)
+    grid = np.linspace(-2, 14)
+    left.plot(grid, capacity(grid), "k--", label="capacity")
+    fixed = [(db, job.result()) for (setting, db), job in steady.items() if setting]
+    left.plot(*zip(*fixed, strict=True), ".", color="0.6", label="fixed settings")
+    left.plot(STEADY_DB, [steady[None, db].result() for db in STEADY_DB], label="adaptive")
+    left.set(title="a steady channel", xlabel="Es/N0 (dB)", ylabel="goodput (bits a symbol)")
+    for db in STEADY_DB:
+        ours, best = steady[None, db].result(), max(value for at, value in fixed if at == db)
+        print(f"{db} dB: {ours:.3f}, which is {ours / best:.0%} of the best fixed setting")
+
+    # Equal shares of the file give the harmonic mean, and equal times the plain one.
+    limits = [1 / np.mean(1 / capacity([0, 14])), np.mean(capacity(SWEEP))]
+    for index, (name, limit) in enumerate(zip(SWINGS, limits, strict=True)):
+        ours, others = swings[None, name].result(), {s: swings[s, name].result() for s in FIXED[2:]}
+        right.plot(
+            [BITS[m] * rate for m, rate in others], list(others.values()), f"C{index}.", label=name
+        )
+        right.axhline(ours, color=f"C{index}")
+        right.axhline(limit, color=f"C{index}", linestyle="--")
+        best = max(others, key=others.get)
+        print(f"{name}: {ours:.3f}, which is {ours / others[best]:.0%} of the best fixed, {best}")
+    right.set(
+        title="swinging: fixed (dots), adaptive (solid), capacity (dashed)",
+        xlabel="the fixed setting (bits a symbol)",
+    )
+    for axes in (left, right):
+        axes.grid(alpha=0.3)
+        axes.set_ylim(bottom=0)
+    left.legend()
+    right.legend(loc="lower right")
+    figure.savefig(sys.argv[1])

@@ -1,0 +1,121 @@
+id: prcldpc_link_tx
+label: PRC-LDPC Link Transmitter
+category: '[PRC-LDPC]'
+flags: [python]
+
+parameters:
+-   id: samples_per_symbol
+    label: Samples/Symbol
+    dtype: int
+    default: '4'
+-   id: modulation
+    label: Modulation
+    dtype: enum
+    default: qpsk
+    options: [bpsk, qpsk, 16qam]
+    option_labels: [BPSK, QPSK, 16-QAM]
+-   id: rate
+    label: Rate
+    dtype: real
+    default: 1/2
+-   id: idle
+    label: Between Bursts
+    dtype: enum
+    default: burst
+    options: [burst, padded, continuous]
+    option_labels: [Nothing (USRP), Padding (HackRF), Zeros (continuous)]
+-   id: amplitude
+    label: Amplitude
+    dtype: real
+    default: '0.35'
+    hide: part
+-   id: retransmit
+    label: Retransmit
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', On feedback]
+-   id: turns
+    label: Duplex
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Full, By turns]
+    hide: ${ 'part' if retransmit == 'True' else 'all' }
+-   id: window
+    label: Window
+    dtype: int
+    default: '16'
+    hide: ${ 'part' if retransmit == 'True' else 'all' }
+-   id: timeout
+    label: Timeout (s)
+    dtype: real
+    default: '0.2'
+    hide: ${ 'part' if retransmit == 'True' else 'all' }
+-   id: patience
+    label: Patience (s)
+    dtype: real
+    default: '30'
+    hide: ${ 'part' if retransmit == 'True' else 'all' }
+-   id: max_transmissions
+    label: Max Transmissions
+    dtype: int
+    default: '16'
+    hide: ${ 'part' if retransmit == 'True' else 'all' }
+-   id: queue_limit
+    label: Queue Limit
+    dtype: int
+    default: '4096'
+    hide: part
+
+inputs:
+-   domain: message
+    id: in
+-   domain: message
+    id: ctrl
+    optional: true
+-   domain: message
+    id: feedback
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: complex
+-   domain: message
+    id: stats
+    optional: true
+-   domain: message
+    id: state
+    optional: true
+-   domain: message
+    id: fail
+    optional: true
+
+asserts:
+- ${ 2 <= samples_per_symbol <= 32 }
+- "${ 0.25 / {'bpsk': 1, 'qpsk': 2, '16qam': 4}[modulation] <= rate <= 1 }"
+- ${ 0 < amplitude <= 0.45 }
+- ${ 1 <= window <= 32 }
+- ${ timeout > 0 and patience > 0 }
+- ${ max_transmissions >= 1 and 1 <= queue_limit <= 1000000 }
+
+templates:
+    imports: from gnuradio import prcldpc
+    make: |-
+        prcldpc.link_tx(${samples_per_symbol}, '${modulation}', ${rate},
+            amplitude=${amplitude}, idle='${idle}', queue_limit=${queue_limit},
+            retransmit=${retransmit}, turns=${turns} and ${retransmit}, window=${window}, timeout=${timeout},
+            patience=${patience}, max_transmissions=${max_transmissions})
+    callbacks:
+    - set_rate(${rate})
+
+documentation: |-
+    Sends each PDU of 1 to 8,192 bytes as a burst that the Link Receiver finds by itself.
+
+    ctrl changes rate, modulation, puncture and the other keys between packets.
+
+    To retransmit, connect the receiver's feedback port to feedback here. For feedback over the air, connect it to the in port of a transmitter at that end, and the peer_feedback port of a receiver at this end to feedback here. stats repeats what the feedback says, for a Rate Controller.
+
+    A packet that is refused or given up comes out of fail. state says when the queue is full.
+
+file_format: 1

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <volk/volk_alloc.hh>
+
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+namespace gr::prcldpc::detail {
+
+using sample = std::complex<float>;
+
+//! The link's root-raised-cosine pulse. Times are in samples.
+class pulse
+{
+public:
+    static constexpr double roll_off = 0.35;
+
+    //! The symbols on each side of the centre.
+    static constexpr int reach = 6;
+
+    explicit pulse(int samples_per_symbol);
+
+    int samples_per_symbol() const { return d_samples_per_symbol; }
+
+    //! Unit-energy symbols give samples of unit power. The first is centred `reach`
+    //! symbols in.
+    std::vector<sample> shape(const sample* symbols, size_t count) const;
+
+    //! The samples on each side of `time` that matched() may read.
+    int margin() const { return reach * d_samples_per_symbol + 2; }
+
+    //! The matched filter's output at any time. It gives back what shape() was given.
+    sample matched(const sample* samples, double time) const;
+
+private:
+    int d_samples_per_symbol;
+    int d_length;
+    //! The filter at each fraction of a sample. VOLK 2.5's unaligned dot product still
+    //! needs aligned taps.
+    std::vector<volk::vector<float>> d_bank;
+};
+
+} // namespace gr::prcldpc::detail

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/symbol_timing.h"
+
+#include "phy/peak.h"
+
+#include <cmath>
+
+namespace gr::prcldpc::detail {
+namespace {
+
+constexpr size_t block_symbols = 32;
+constexpr double typical_drift = 50e-6;
+
+//! The power's line at the symbol rate, for a block of symbols.
+struct line {
+    double middle; //!< in symbols of the burst
+    std::complex<double> value;
+};
+
+std::vector<line> lines_of(const pulse& pulse, const sample* samples, double start,
+                           size_t symbols)
+{
+    std::vector<line> lines;
+    const int rate = pulse.samples_per_symbol();
+    for (size_t first = 0; first + block_symbols <= symbols; first += block_symbols) {
+        double power[4] = {};
+        for (size_t i = first; i < first + block_symbols; ++i)
+            for (int quarter = 0; quarter < 4; ++quarter)
+                power[quarter] += std::norm(pulse.matched(
+                    samples, (start + static_cast<double>(i) + quarter / 4.0) * rate));
+        lines.push_back({static_cast<double>(first) + block_symbols / 2.0,
+                         {power[0] - power[2], power[3] - power[1]}});
+    }
+    return lines;
+}
+
+} // namespace
+
+symbol_clock time_preamble(const pulse& pulse, const sample* samples, double guess,
+                           const std::vector<sample>& preamble)
+{
+    const auto length = static_cast<double>(preamble.size());
+    double share = 0;
+    const auto strength = [&](double start) {
+        sample sum;
+        double energy = 1e-30;
+        for (size_t i = 0; i < preamble.size(); ++i) {
+            const sample y = pulse.matched(samples, (start + static_cast<double>(i)) *
+                                                        pulse.samples_per_symbol());
+            sum += y * std::conj(preamble[i]);
+            energy += std::norm(y);
+        }
+        share = std::max(share, std::norm(sum) / (energy * length));
+        return std::abs(sum);
+    };
+    const double start = peak_of(strength, guess, 0.2, 3);
+    // The Cramer-Rao bound for this pulse, and the parabola's own error.
+    const double noise = std::max(1 - share, 0.0) / std::max(share, 0.01);
+    return {start, 0, noise / (6 * length) + 4e-4};
+}
+
+symbol_clock time_burst(const pulse& pulse, const sample* samples, symbol_clock prior,
+                        size_t symbols)
+{
+    const auto lines = lines_of(pulse, samples, prior.start, symbols);
+    const auto count = static_cast<double>(lines.size());
+    const auto turned = [](const line& l, double shift, double drift) {
+        return l.value * std::polar(1.0, 2 * M_PI * (shift + drift * l.middle));
+    };
+    const auto strength = [&](double drift) {
+        double sum = 0;
+        for (const line& l : lines)
+            sum += turned(l, 0, drift).real();
+        return sum;
+    };
+    const double step = 0.125 / static_cast<double>(symbols);
+    double drift =
+        step < widest_drift / 2
+            ? peak_of(strength, 0, step, static_cast<int>(widest_drift / step) + 1)
+            : 0;
+    double shift = 0;
+
+    // Least squares on the lines' phases, with what was known before as two more
+    // equations.
+    for (int pass = 0; pass < 3; ++pass) {
+        double height = 0, noise = 1e-60, errors[2] = {}, moments[3] = {count};
+        for (const line& l : lines) {
+            const auto value = turned(l, shift, drift);
+            height += value.real() / count;
+            noise += value.imag() * value.imag() / count;
+            errors[0] -= value.imag();
+            errors[1] -= value.imag() * l.middle;
+            moments[1] += l.middle;
+            moments[2] += l.middle * l.middle;
+        }
+        const double slope = 2 * M_PI * std::max(height, 0.0);
+        const double weight = slope * slope / noise;
+        const double a = weight * moments[0] + 1 / prior.start_variance;
+        const double b = weight * moments[1];
+        const double c = weight * moments[2] + 1 / (typical_drift * typical_drift);
+        const double u = slope / noise * errors[0] - shift / prior.start_variance;
+        const double v =
+            slope / noise * errors[1] - drift / (typical_drift * typical_drift);
+        shift = std::clamp(shift + (c * u - b * v) / (a * c - b * b), -0.5, 0.5);
+        drift = std::clamp(drift + (a * v - b * u) / (a * c - b * b), -widest_drift,
+                           widest_drift);
+    }
+    return std::isfinite(shift + drift) ? symbol_clock{prior.start + shift, drift, 0}
+                                        : prior;
+}
+
+} // namespace gr::prcldpc::detail

@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""prcldpc catalogue"""
+
+import argparse
+import os
+
+from .. import catalogue
+from . import arguments as shared
+from .entry_report import print_entry
+from .output import print_json, print_table
+
+EXAMPLE = "prcldpc catalogue --k 100 --rate 3/4"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument(
+        "name", nargs="?", help="show this entry, or this file from `prcldpc design`"
+    )
+    which.add_argument("--k", type=int, help="show the best code for this many message bits")
+    size = parser.add_mutually_exclusive_group()
+    size.add_argument("--n", type=int)
+    size.add_argument("--rate", help="such as 0.75 or 3/4 (default: 1/2)")
+    parser.add_argument("--rescue", type=str.lower, help="the decoder's (default: flip)")
+    shared.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.k is not None:
+        _print_best(arguments)
+    elif any(value is not None for value in (arguments.n, arguments.rate, arguments.rescue)):
+        raise ValueError("--n, --rate and --rescue need --k")
+    elif arguments.name is not None:
+        is_file = os.path.isfile(arguments.name) or arguments.name.lower().endswith(".json")
+        print_entry((catalogue.load if is_file else catalogue.get)(arguments.name), arguments.json)
+    elif arguments.json:
+        print_json({"entries": [entry._as_json() for entry in catalogue.entries()]})
+    else:
+        headings = ["name", "terms", "n", "distance", "Eb/N0 for 1e-3", "useful n", "repeats after"]
+        print_table(headings, map(_row, catalogue.entries()))
+    return 0
+
+
+def _row(entry: catalogue.Entry) -> list[str]:
+    return [
+        entry.name,
+        str(len(entry.ruler)),
+        str(entry.n),
+        f"{'' if entry.distance_exact else '<= '}{entry.distance}",
+        f"{dict(entry.needed_ebn0_db)[entry.n]:.1f} dB",
+        f"{entry.useful_n[0]} to {entry.useful_n[1]}",
+        str(entry.repeat_after),
+    ]
+
+
+def _print_best(arguments: argparse.Namespace) -> None:
+    n = (
+        shared.length_for_rate(arguments.k, arguments.rate or "1/2")
+        if arguments.n is None
+        else arguments.n
+    )
+    code = catalogue.best(arguments.k, n, arguments.rescue or "flip")
+    name = catalogue.get(code.ruler).name
+    if arguments.json:
+        print_json(
+            {
+                "name": name,
+                **{
+                    key: getattr(code, key)
+                    for key in ("ruler", "k", "n", "shorten", "repeat_after")
+                },
+            }
+        )
+    else:
+        print(
+            f"Code({name!r}, n={code.n}, shorten={code.shorten}, repeat_after={code.repeat_after})"
+        )

@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Naming a code on the command line."""
+
+import argparse
+import os
+
+from .. import catalogue
+from .._code import Code, ruler_of
+from .._matrix_code import MatrixCode
+from . import arguments as shared
+
+HELP = "a polynomial, a catalogue name or a file from `prcldpc design`"
+
+_SHAPE = ("n", "rate", "shorten", "puncture", "repeat_after")
+
+
+def add_shape(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("for a polynomial")
+    size = group.add_mutually_exclusive_group()
+    size.add_argument(
+        "--n", type=int, help="bits a frame before puncturing (default: as designed, or rate 1/2)"
+    )
+    size.add_argument("--rate", help="such as 0.75 or 3/4")
+    group.add_argument("--shorten", type=shared.integers, metavar="HEAD[,TAIL]")
+    group.add_argument("--puncture", type=shared.integers, metavar="P,P,...", help="positions")
+    group.add_argument("--repeat-after", type=int, help="default: as a file says, or else never")
+
+
+def names_matrix(text: str) -> bool:
+    return not text.lower().endswith(".json") and (
+        text.lower().endswith(".alist") or "/" in text or os.path.isfile(text)
+    )
+
+
+def refuse_shape(arguments: argparse.Namespace) -> None:
+    if any(getattr(arguments, key) is not None for key in _SHAPE):
+        raise ValueError("--n, --rate, --shorten, --puncture and --repeat-after need a polynomial")
+
+
+def any_code(text: str, arguments: argparse.Namespace) -> Code | MatrixCode:
+    if not names_matrix(text):
+        return polynomial_code(text, arguments)
+    refuse_shape(arguments)
+    return MatrixCode.from_alist(text)
+
+
+def polynomial_code(text: str, arguments: argparse.Namespace) -> Code:
+    saved = catalogue.load(text) if text.lower().endswith(".json") or os.path.isfile(text) else None
+    ruler = saved.ruler if saved else ruler_of(text)
+    ends = arguments.shorten or (saved.shorten if saved else [0])
+    k = ruler[-1] - sum(ends)
+
+    n = arguments.n
+    if n is None:
+        known = saved or next((e for e in catalogue.entries() if e.ruler == ruler), None)
+        as_designed = known.n if known and known.k == k else 2 * k
+        n = shared.length_for_rate(k, arguments.rate) if arguments.rate else as_designed
+    if saved and arguments.shorten is None and arguments.repeat_after is None:
+        code = saved.code(n)
+    else:
+        code = Code(ruler, n, ends[0] if len(ends) == 1 else ends, arguments.repeat_after)
+    return code.punctured(arguments.puncture or [])

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""prcldpc export"""
+
+import argparse
+from pathlib import Path
+
+from .. import _files
+from .._alist import format_alist
+from .._c_encoder import c_files
+from . import arguments as shared
+from . import code_arguments
+from .output import print_json
+
+EXAMPLE = "prcldpc export k64-mid --n 128 --alist h.alist --c beacon"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("code", help=code_arguments.HELP)
+    parser.add_argument("--alist", type=Path, metavar="FILE", help="write the parity-check matrix")
+    parser.add_argument(
+        "--c", type=Path, metavar="NAME", help="write a C encoder: NAME.h, NAME.c and NAME_test.c"
+    )
+    shared.add_json(parser)
+    code_arguments.add_shape(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.alist is None and arguments.c is None:
+        raise ValueError("say what to write: --alist FILE, --c NAME or both")
+    code = code_arguments.polynomial_code(arguments.code, arguments)
+    files: dict[Path, str] = {}
+    if arguments.alist is not None:
+        files[arguments.alist] = format_alist(code.parity_check_matrix())
+    if arguments.c is not None:
+        stem = arguments.c.stem if arguments.c.suffix in (".c", ".h") else arguments.c.name
+        files |= {arguments.c.parent / name: text for name, text in c_files(code, stem).items()}
+
+    for path in files:
+        _files.check_writable(path)
+    for path, text in files.items():
+        _files.write_whole(path, text)
+    if arguments.json:
+        print_json({"n": code.n, "k": code.k, "files": list(map(str, files))})
+    else:
+        print(f"({code.n}, {code.k}): wrote {', '.join(map(str, files))}")
+    return 0

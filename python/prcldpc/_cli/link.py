@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""prcldpc link"""
+
+import argparse
+
+from . import link_radio, link_simulate
+
+EXAMPLE = "prcldpc link simulate LICENSE copy --esn0=0,14,4"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", required=True)
+    for name, summary, example, add, action in [
+        (
+            "send",
+            "send a file or UDP datagrams",
+            "notes.txt --radio hackrf --frequency 433.92e6",
+            link_radio.add_send,
+            link_radio.send,
+        ),
+        (
+            "receive",
+            "receive a file or UDP datagrams",
+            "notes.txt --iq recording.cf32",
+            link_radio.add_receive,
+            link_radio.receive,
+        ),
+        (
+            "simulate",
+            "run both ends through a channel model",
+            "LICENSE copy --esn0=0,14,4",
+            link_simulate.add_arguments,
+            link_simulate.run,
+        ),
+    ]:
+        command = actions.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=f"example: prcldpc link {name} {example}",
+        )
+        add(command)
+        command.set_defaults(link_action=action)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return int(arguments.link_action(arguments))

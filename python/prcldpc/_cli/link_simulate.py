@@ -1,0 +1,128 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""prcldpc link simulate"""
+
+import argparse
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from .. import _files
+from .._link import settings
+from .._link.closed_loop import Scenario, Transfer, transfer
+from .._link.file_records import DEFAULT_PACKET_BYTES, MAX_FILE_BYTES
+from . import arguments as shared
+from .output import print_json, print_table, progress_bar
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, metavar="IN")
+    parser.add_argument("output", type=Path, metavar="OUT")
+    parser.add_argument(
+        "--esn0",
+        required=True,
+        metavar="DB[,DB...]",
+        help="each holds for an equal share of the file",
+    )
+    parser.add_argument(
+        "--step-symbols", type=int, metavar="N", help="or for this long, round and round"
+    )
+    parser.add_argument(
+        "--fading",
+        type=float,
+        default=0,
+        metavar="RATE",
+        help="Rayleigh; Doppler over symbol rate, such as 1e-5",
+    )
+    parser.add_argument(
+        "--feedback-loss", type=float, default=0, metavar="SHARE", help="drop this share of it too"
+    )
+    parser.add_argument("--turns", action="store_true", help="half duplex")
+    parser.add_argument("--seed", type=int, default=1)
+    add_settings(parser)
+    shared.add_json(parser)
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--packet-bytes", type=int, default=DEFAULT_PACKET_BYTES, help="of a file (%(default)s)"
+    )
+    parser.add_argument(
+        "--modulation", help="bpsk, qpsk or 16qam; with this or --rate, the link does not adapt"
+    )
+    parser.add_argument("--rate", help="such as 0.75 or 3/4")
+
+
+def fixed_settings(arguments: argparse.Namespace) -> settings.Settings | None:
+    if arguments.modulation is None and arguments.rate is None:
+        return None
+    return settings.initial(arguments.modulation or "qpsk", arguments.rate or 0.5)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    try:
+        esn0_db = [float(word) for word in arguments.esn0.split(",")]
+    except ValueError:
+        raise ValueError(
+            f"--esn0 {arguments.esn0!r} must be decibels, such as 4 or 0,14,4"
+        ) from None
+    scenario = Scenario(
+        esn0_db,
+        arguments.step_symbols,
+        arguments.fading,
+        arguments.feedback_loss,
+        arguments.turns,
+        fixed_settings(arguments),
+        arguments.packet_bytes,
+        arguments.seed,
+    )
+    _files.check_writable(arguments.output)
+    content = _files.read_bytes(arguments.input, MAX_FILE_BYTES)
+    result = transfer_with_progress(content, scenario)
+    if result.content is not None:
+        _files.write_whole(arguments.output, result.content)
+    if arguments.json:
+        print_json(report_of(result, content))
+    else:
+        print_transfer(result, content)
+    if result.content is None:
+        reason = result.problems[0] if result.problems else "nothing got through for too long"
+        print(f"prcldpc: {arguments.output} was not written: {reason}", file=sys.stderr)
+    return int(result.content != content)
+
+
+def transfer_with_progress(content: bytes, scenario: Scenario) -> Transfer:
+    with progress_bar() as bar:
+        task = bar.add_task("sending", total=len(content))
+        return transfer(content, scenario, lambda done: bar.update(task, completed=done))
+
+
+def report_of(result: Transfer, content: bytes) -> dict[str, Any]:
+    counts = ("goodput", "symbols", "elapsed_symbols", "bursts", "retransmissions")
+    return {
+        "identical": result.content == content,
+        "bytes": len(content),
+        **{name: getattr(result, name) for name in counts},
+        "stretches": [asdict(stretch) for stretch in result.stretches],
+    }
+
+
+def print_transfer(result: Transfer, content: bytes) -> None:
+    print_table(
+        ["Es/N0 (dB)", "bytes", "symbols", "goodput", "last setting"],
+        (
+            [
+                f"{s.esn0_db:g}",
+                f"{s.bytes:,}",
+                f"{s.symbols:,}",
+                f"{8 * s.bytes / s.symbols:.2f}",
+                f"{s.modulation} at {s.rate:.3f}",
+            ]
+            for s in result.stretches
+        ),
+    )
+    print(
+        f"\n{result.bursts} bursts, {result.retransmissions} of them retransmissions. "
+        f"Goodput: {result.goodput:.3f} bits a symbol."
+    )
+    print("The copy is identical." if result.content == content else "The file did not arrive.")

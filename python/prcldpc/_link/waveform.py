@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Between bits and symbols: preamble, pilots, whitening and constellations."""
+
+import functools
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._code import quiet_code
+
+Bits = NDArray[np.uint8]
+Samples = NDArray[np.complex64]
+
+MODULATIONS = {1: "bpsk", 2: "qpsk", 4: "16qam"}
+"""By bits a symbol."""
+
+PREAMBLE_SYMBOLS = 128
+HEADER_PILOT_SPACING = 8
+PAYLOAD_PILOT_SPACING = 32
+
+_PERIOD = 2**15 - 1
+_SEED = (1, 0, 1, 1, 0, 0, 1, 0, 0, 0, 1, 1, 1, 0, 1)
+_KNOWN_FROM = 1000
+_WHITENING_FROM = 20_000
+
+# Indexed by a symbol's bits, the first the most significant. I takes the first half of them.
+_TWO, _FOUR = np.array([-1, 1]), np.array([-3, -1, 3, 1])
+_POINTS = {
+    1: _TWO.astype(np.complex64),
+    2: (np.add.outer(_TWO, 1j * _TWO).ravel() / 2**0.5).astype(np.complex64),
+    4: (np.add.outer(_FOUR, 1j * _FOUR).ravel() / 10**0.5).astype(np.complex64),
+}
+
+
+@functools.cache
+def _sequence() -> Bits:
+    return quiet_code((0, 1, 15), _PERIOD, (0, 0)).encode(_SEED)
+
+
+def _stretch(first: int, count: int) -> Bits:
+    if first + count <= _PERIOD:
+        return _sequence()[first : first + count]
+    return np.resize(np.roll(_sequence(), -first), count)
+
+
+@functools.cache
+def _known_symbols() -> Samples:
+    """What each symbol of a burst is, if it belongs to the preamble or is a pilot."""
+    return _mapped(_stretch(_KNOWN_FROM, 2 * _PERIOD), 2)
+
+
+def _mapped(bits: Bits, bits_per_symbol: int) -> Samples:
+    indices = bits[::bits_per_symbol]
+    for place in range(1, bits_per_symbol):
+        indices = 2 * indices + bits[place::bits_per_symbol]
+    return _POINTS[bits_per_symbol][indices]
+
+
+def preamble() -> Samples:
+    return _known_symbols()[:PREAMBLE_SYMBOLS]
+
+
+def guard_symbols(symbols: int) -> int:
+    """The silence that ends a burst. With it, a receiver whose clock is fast has enough too."""
+    return 8 + symbols // 4000
+
+
+class Burst:
+    """A burst's symbols as far as they are known. Each section follows the ones before."""
+
+    def __init__(self, sections: Sequence[Samples] = (), bits: int = 0) -> None:
+        self._sections = list(sections) or [preamble()]
+        self._bits = bits
+
+    @property
+    def symbols(self) -> Samples:
+        return np.concatenate(self._sections)
+
+    def followed_by(self, bits: Bits, bits_per_symbol: int, pilot_spacing: int) -> "Burst":
+        padded = np.concatenate([bits, np.zeros(-len(bits) % bits_per_symbol, np.uint8)])
+        data = _mapped(padded ^ self._whitening(len(padded)), bits_per_symbol)
+        return Burst(
+            [*self._sections, self._with_pilots(data, pilot_spacing)], self._bits + len(padded)
+        )
+
+    def expecting(self, bits: int, bits_per_symbol: int, pilot_spacing: int) -> Samples:
+        """With a further section, whose data symbols are zeros."""
+        unknown = np.zeros(-(-bits // bits_per_symbol), np.complex64)
+        return np.concatenate([*self._sections, self._with_pilots(unknown, pilot_spacing)])
+
+    def unwhitened(self, llr: NDArray[np.float32], bits: int) -> NDArray[np.float32]:
+        """For that further section."""
+        return llr[:bits] * (1 - 2 * self._whitening(bits).view(np.int8))
+
+    def _whitening(self, count: int) -> Bits:
+        return _stretch(_WHITENING_FROM + self._bits, count)
+
+    def _with_pilots(self, data: Samples, spacing: int) -> Samples:
+        groups, start = -(-len(data) // spacing), sum(map(len, self._sections))
+        table = np.empty((groups, spacing + 1), np.complex64)
+        table[:, 0] = _known_symbols().take(
+            np.arange(start, start + table.size, spacing + 1), mode="wrap"
+        )
+        table[:, 1:] = np.concatenate([data, np.zeros(-len(data) % spacing, np.complex64)]).reshape(
+            groups, spacing
+        )
+        return table.ravel()[: len(data) + groups]

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/messages.h"
+#include "blocks/pdu.h"
+#include "blocks/pmt_values.h"
+#include "phy/burst_receiver.h"
+
+#include <gnuradio/basic_block.h>
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+using namespace gr::prcldpc;
+using namespace gr::prcldpc::detail;
+
+namespace {
+
+using samples = py::array_t<sample, py::array::c_style | py::array::forcecast>;
+
+template <class T>
+py::array_t<T> array_of(const std::vector<T>& values)
+{
+    return py::array_t<T>(values.size(), values.data());
+}
+
+void bind_waveform(py::module_& module)
+{
+    py::class_<pulse>(module, "pulse")
+        .def(py::init<int>())
+        .def("shape", [](const pulse& p, const samples& symbols) {
+            return array_of(p.shape(symbols.data(), symbols.size()));
+        });
+
+    py::class_<detection>(module, "detection").def_readonly("symbol", &detection::symbol);
+
+    py::class_<demodulated>(module, "demodulated")
+        .def_property_readonly("llr",
+                               [](const demodulated& d) { return array_of(d.llr); })
+        .def_property_readonly("symbols",
+                               [](const demodulated& d) { return array_of(d.symbols); })
+        .def_readonly("esn0", &demodulated::esn0)
+        .def_readonly("frequency", &demodulated::frequency)
+        .def_readonly("drift", &demodulated::drift);
+
+    py::class_<burst_receiver>(module, "burst_receiver")
+        .def(py::init<int, std::vector<sample>>())
+        .def("push",
+             [](burst_receiver& r, const samples& more) {
+                 const py::gil_scoped_release unlocked;
+                 return r.push(more.data(), more.size());
+             })
+        .def("holds", &burst_receiver::holds)
+        .def("demodulate",
+             [](const burst_receiver& r, const detection& burst, const samples& known,
+                int bits) {
+                 const py::gil_scoped_release unlocked;
+                 return r.demodulate(burst, known.data(), known.size(), bits);
+             })
+        .def("release", &burst_receiver::release);
+}
+
+//! The link reads control messages with the other blocks' parser.
+void bind_control(py::module_& module)
+{
+    py::class_<request>(module, "request")
+        .def(py::init())
+        .def(py::init<const request&>())
+        .def(py::init(&parse_link_control))
+        .def_readwrite("ruler", &request::ruler)
+        .def_readwrite("n", &request::n)
+        .def_readwrite("rate", &request::rate)
+        .def_readwrite("repeat_after", &request::repeat_after)
+        .def_readonly("bits_per_symbol", &request::bits_per_symbol)
+        .def_readonly("puncture", &request::puncture)
+        .def_readonly("frame", &request::frame)
+        .def_property_readonly("shortens",
+                               [](const request& r) { return r.shorten.has_value(); });
+
+    py::class_<settings>(module, "settings")
+        .def(py::init<const code&>())
+        .def("after", &settings::after)
+        .def_property_readonly("sent", [](const settings& s) { return s.sent(); })
+        .def("state", &make_state);
+
+    module.def("numbers_of",
+               [](const pmt::pmt_t& message, const std::vector<std::string>& keys) {
+                   std::map<std::string, double> numbers;
+                   for (const auto& [key, value] : entries_of(message))
+                       if (std::find(keys.begin(), keys.end(), key) != keys.end())
+                           numbers[key] = as_number(value, key.c_str());
+                   return numbers;
+               });
+}
+
+} // namespace
+
+void bind_link(py::module_& module)
+{
+    bind_waveform(module);
+    bind_control(module);
+    module.def("bytes_of", [](const pmt::pmt_t& message) {
+        check_pdu(message, &pmt::is_u8vector, "bytes");
+        size_t size = 0;
+        const uint8_t* data = pmt::u8vector_elements(pmt::cdr(message), size);
+        return py::bytes(reinterpret_cast<const char*>(data), size);
+    });
+    module.def("pdu_of", [](const pmt::pmt_t& metadata, std::string_view data) {
+        return pmt::cons(
+            metadata, pmt::init_u8vector(data.size(),
+                                         reinterpret_cast<const uint8_t*>(data.data())));
+    });
+    module.def("owners_of", [](const gr::basic_block& block) {
+        return block.weak_from_this().use_count();
+    });
+}

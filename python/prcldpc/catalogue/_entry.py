@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A design with its measurements, and its file."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from .. import _arguments, _files
+from .._code import Code, ruler_of
+
+REFERENCE_CER = 1e-3
+
+_FORMAT = "prcldpc-code"
+_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Error rates are for BPSK on AWGN, with the default decoder and this `rescue`."""
+
+    name: str
+    ruler: tuple[int, ...]
+    shorten: tuple[int, int]
+    n: int
+    """The length that it was designed for. The distance and `error_rates` are at this."""
+    rescue: str
+    primitivity: str
+    distance: int
+    distance_count: int
+    distance_exact: bool
+    """If not, the distance is an upper bound."""
+    useful_n: tuple[int, int]
+    """Where the gap to the normal approximation is within 0.5 dB of this code's smallest."""
+    repeat_after: int
+    needed_ebn0_db: tuple[tuple[int, float], ...]
+    """Lengths, each with the Eb/N0 for a codeword error rate of 1e-3."""
+    error_rates: tuple[tuple[float, int, int], ...]
+    """Eb/N0 in dB, lost frames and frames."""
+    command: str = ""
+
+    @property
+    def k(self) -> int:
+        return self.ruler[-1] - sum(self.shorten)
+
+    def code(self, n: int | None = None) -> Code:
+        """At any length, repeating where that is better."""
+        return self._shortened(self.shorten, self.n if n is None else n)
+
+    def _shortened(self, shorten: tuple[int, int], n: int) -> Code:
+        repeat_after = self.repeat_after - (sum(shorten) - sum(self.shorten))
+        # A word with a tail is not the start of a longer one.
+        unreached = shorten[1] > 0 and _arguments.whole(n, "n") <= repeat_after
+        return Code(self.ruler, n, shorten, None if unreached else repeat_after)
+
+    def save(self, path: _files.StrPath) -> None:
+        lines = (
+            f" {json.dumps(key)}: {json.dumps(value)}" for key, value in self._as_json().items()
+        )
+        _files.write_whole(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+    def _as_json(self) -> dict[str, Any]:
+        return {"format": _FORMAT, "version": _VERSION, **asdict(self)}
+
+
+def load(path: _files.StrPath) -> Entry:
+    """Reads a file of `prcldpc design` or Entry.save."""
+    text = _files.read_text(path)
+    try:
+        content = _files.parse_json(text, _FORMAT, _VERSION)
+        entry = Entry(**{key: _field(content, key, read) for key, read in _READERS.items()})
+        entry.code()
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{os.fspath(path)} is not a usable code file: {error}") from None
+    return entry
+
+
+def load_code(path: _files.StrPath, n: int | None = None) -> Code:
+    """A file's code, by default at the length that it was designed for."""
+    return load(path).code(n)
+
+
+def _field(content: dict[str, Any], key: str, read: Callable[[Any], Any]) -> Any:
+    if key not in content:
+        raise ValueError(f"it lacks {key!r}")
+    try:
+        return read(content[key])
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{key!r} is wrong ({error})") from None
+
+
+def _whole(value: object) -> int:
+    return _arguments.whole(value, "it")
+
+
+def _finite(value: object) -> float:
+    if not math.isfinite(number := _arguments.real(value, "it")):
+        raise ValueError("it must be finite")
+    return number
+
+
+def _record(*readers: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
+    def read(values: Any) -> tuple[Any, ...]:
+        if not isinstance(values, list) or len(values) != len(readers):
+            raise ValueError(f"it needs a list of {len(readers)} numbers")
+        return tuple(reader(value) for reader, value in zip(readers, values, strict=True))
+
+    return read
+
+
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "name": str,
+    "ruler": ruler_of,
+    "shorten": _record(_whole, _whole),
+    "n": _whole,
+    "rescue": str,
+    "primitivity": str,
+    "distance": _whole,
+    "distance_count": _whole,
+    "distance_exact": lambda value: value is True,
+    "useful_n": _record(_whole, _whole),
+    "repeat_after": _whole,
+    "needed_ebn0_db": lambda rows: tuple(map(_record(_whole, _finite), rows)),
+    "error_rates": lambda rows: tuple(map(_record(_finite, _whole, _whole), rows)),
+    "command": str,
+}

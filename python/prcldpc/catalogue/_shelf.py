@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Choosing among the files in codes/."""
+
+import functools
+import reprlib
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from .. import _arguments
+from .._code import Code, ruler_of
+from .._options import decoder_options
+from ._entry import Entry, load
+
+_SMALLEST_K = 16
+
+
+@functools.cache
+def entries() -> tuple[Entry, ...]:
+    """By k, and then from the highest rate down."""
+    found = map(load, Path(__file__).with_name("codes").glob("*.json"))
+    return tuple(sorted(found, key=lambda entry: (entry.k, entry.n, entry.name)))
+
+
+def own_entries() -> list[Entry]:
+    """Without the paper's, which have one polynomial for a size."""
+    return [entry for entry in entries() if not entry.name.startswith("paper")]
+
+
+def get(name: str | Iterable[int]) -> Entry:
+    """By its name, or its polynomial."""
+    ruler = ruler_of(name)
+    for entry in entries():
+        if entry.ruler == ruler:
+            return entry
+    raise ValueError(f"{reprlib.repr(name)} is not in the catalogue; `prcldpc catalogue` lists it")
+
+
+def best(k: int, n: int, rescue: str = "flip") -> Code:
+    """The catalogue's best code of any size with k from 16 to 512, for a decoder with `rescue`."""
+    k, n = _arguments.whole(k, "k"), _arguments.whole(n, "n")
+    decoder_options(rescue=rescue)
+    ours = own_entries()
+    if not _SMALLEST_K <= k <= ours[-1].k:
+        raise ValueError(
+            f"k = {k} is outside the catalogue's {_SMALLEST_K} to {ours[-1].k}; "
+            "split the message, or use `prcldpc design`"
+        )
+    degree = next(entry.k for entry in ours if entry.k >= k)
+    # A shortened code has the floor of the longer one with as many checks, and about the
+    # threshold of the one with its rate. Between the two, the choice loses 0.03 dB on average.
+    length = 0.4 * (n + degree - k) + 0.6 * n * degree / k
+    usable = [
+        entry
+        for entry in ours
+        if entry.k == degree and (entry.rescue != "osd" or rescue.lower() == "osd")
+    ]
+    for_osd = [e for e in usable if e.rescue == "osd" and e.useful_n[0] <= length <= e.useful_n[1]]
+    entry = min(
+        for_osd or [e for e in usable if e.rescue != "osd"], key=lambda e: needed_ebn0_db(e, length)
+    )
+    return entry._shortened((degree - k, 0), n)
+
+
+def needed_ebn0_db(entry: Entry, n: float) -> float:
+    """Repetition keeps the Eb/N0. Below the measured lengths, it rises steeply."""
+    lengths, ebn0_db = zip(*entry.needed_ebn0_db, strict=True)
+    shortfall = max(0, lengths[0] - n) / entry.k
+    return float(np.interp(min(n, entry.repeat_after), lengths, ebn0_db) + 20 * shortfall)

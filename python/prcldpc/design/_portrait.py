@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measuring a finished design for its catalogue entry, on noise that the search never saw."""
+
+from .. import _native, _primitivity
+from .._code import Code
+from ..catalogue import Entry
+from ..catalogue._entry import REFERENCE_CER
+from . import _measures
+from ._journal import Journal
+
+_LENGTHS_OVER_K = (1.125, 1.2, 1.25, 4 / 3, 1.42, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4)
+_ERRORS = 60
+
+# A length is useful while its gap to the limit is within this of the code's smallest gap.
+_USEFUL_DB = 0.5
+
+# Whole copies of a word keep its Eb/N0, and a partial one costs a little. So the register runs
+# on for as long as that costs less.
+_RUN_ON_DB = 0.15
+
+
+def portrait(code: Code, rescue: str, name: str, seed: int, journal: Journal) -> Entry:
+    longest = min(_native.max_length, 2 ** code.ruler[-1] - 1)
+    grid = sorted({round(code.k * factor) for factor in _LENGTHS_OVER_K})
+    shorter = [n for n in reversed(grid) if code.k < n < code.n - 2]
+    longer = [n for n in grid if code.n + 2 < n <= longest]
+    first_gap = 0.3 if rescue == "osd" else 1.0
+    [own] = journal.map("its own length", _needs, [(code, [code.n], rescue, first_gap, seed)])
+    if not own:
+        raise ValueError(
+            f"{code!r} stays above a CER of {REFERENCE_CER:g} up to 5 dB from the limit; "
+            "lower the rate, or shorten less"
+        )
+    [(_, ebn0_db, gap)] = own
+    down, up = journal.map(
+        "other lengths", _needs, [(code, side, rescue, gap, seed) for side in (shorter, longer)]
+    )
+    needs = sorted(own + down + up)
+
+    grid_db = [round(2 * ebn0_db) / 2 + step for step in (-1, -0.5, 0, 0.5)]
+    counts = journal.map(
+        "error rates",
+        _measures.losses,
+        [(code, rescue, db, 100, REFERENCE_CER / 4, seed + 1) for db in grid_db],
+    )
+    [distance] = journal.map("distance", _measures.distance, [(code,)])
+    least_db, least_gap = min(db for _, db, _ in needs), min(gap for _, _, gap in needs)
+    useful = [n for n, _, gap in needs if gap <= least_gap + _USEFUL_DB]
+    return Entry(
+        name=name,
+        ruler=code.ruler,
+        shorten=code.shorten,
+        n=code.n,
+        rescue=rescue,
+        primitivity=_primitivity.classify([code.ruler])[0],
+        distance=distance["d"],
+        distance_count=distance["count"],
+        distance_exact=distance["exact"],
+        useful_n=(useful[0], useful[-1]),
+        repeat_after=max(code.n, *(n for n, db, _ in needs if db <= least_db + _RUN_ON_DB)),
+        needed_ebn0_db=tuple((n, db) for n, db, _ in needs),
+        error_rates=tuple(
+            (db, lost, frames) for db, (lost, frames) in zip(grid_db, counts, strict=True)
+        ),
+    )
+
+
+def _needs(
+    code: Code, lengths: list[int], rescue: str, gap_db: float, seed: int
+) -> list[tuple[int, float, float]]:
+    """n, its Eb/N0 and that one's gap to the limit, until the code is well past its best."""
+    found, least_gap = [], gap_db
+    for n in lengths:
+        ebn0_db = _measures.needed_ebn0_db(
+            code._resized(n), rescue, REFERENCE_CER, _ERRORS, gap_db, seed
+        )
+        if ebn0_db is None:
+            break
+        gap_db = round(ebn0_db - _measures.limit_db(n, code.k, REFERENCE_CER), 2)
+        found.append((n, ebn0_db, gap_db))
+        least_gap = min(least_gap, gap_db)
+        if gap_db > least_gap + 1.5 * _USEFUL_DB:
+            break
+    return found

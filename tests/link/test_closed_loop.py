@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import numpy as np
+import pytest
+from gnuradio.prcldpc._link import settings
+from gnuradio.prcldpc._link.closed_loop import Scenario, transfer
+from gnuradio.prcldpc._link.file_records import Assembly, records_of
+from hypothesis import given
+from hypothesis import strategies as st
+
+CONTENT = np.random.default_rng(1).bytes(35_000)
+
+
+def goodput(*arguments, **options):
+    result = transfer(CONTENT, Scenario(*arguments, **options))
+    assert result.content == CONTENT and result.problems == []
+    return result.goodput
+
+
+@pytest.mark.parametrize(("esn0_db", "least"), [(0, 0.33), (4, 0.8), (8, 1.25), (14, 2.2)])
+def test_the_goodput_reaches_its_target_and_stays_below_capacity(esn0_db, least):
+    assert least <= goodput([esn0_db]) < np.log2(1 + 10 ** (esn0_db / 10))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"esn0_db": [10], "fading_rate": 2e-5},
+        {"esn0_db": [14, -10, 8]},
+        {"esn0_db": [-10, 8]},
+        {"esn0_db": [4], "feedback_loss": 0.2},
+        {"esn0_db": [8, -10, 0], "feedback_loss": 0.2, "turns": True},
+        {"esn0_db": [0, 14], "step_symbols": 20_000},
+    ],
+    ids=str,
+)
+def test_the_file_arrives_through_hard_times(options):
+    assert goodput(**options) > 0.4
+
+
+def test_adapting_beats_a_fixed_setting_on_a_channel_that_swings():
+    adaptive = goodput([14, 0, 14, 0])
+    for modulation, rate in [("qpsk", 0.3), ("qpsk", 0.5), ("16qam", 0.5)]:
+        assert adaptive > 1.3 * goodput([14, 0, 14, 0], fixed=settings.initial(modulation, rate))
+
+
+def test_a_seed_gives_the_same_transfer():
+    first, again, other = (transfer(CONTENT[:9000], Scenario([3], seed=seed)) for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@given(st.integers(0, 200), st.integers(32, 70), st.randoms(use_true_random=False))
+def test_a_files_records_come_together_in_any_order_and_only_when_all_are_there(size, room, random):
+    records, assembly = list(records_of(CONTENT[:size], room)), Assembly()
+    assert max(map(len, records)) <= room
+    needed = [record for record in records if len(record) > 5]
+    random.shuffle(needed)
+    for record in needed:
+        assert assembly.content() is None
+        for packet in (record, b"other traffic", record):
+            assembly.add(packet)
+    assert assembly.content() == CONTENT[:size]
