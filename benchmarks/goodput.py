@@ -87,5 +87,5 @@ if __name__ == "__main__":
         axes.grid(alpha=0.3)
         axes.set_ylim(bottom=0)
     left.legend()
-    right.legend(loc="lower right")
+    right.legend(loc="center", bbox_to_anchor=(0.5, 0.78))
     figure.savefig(sys.argv[1])

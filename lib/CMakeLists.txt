@@ -30,5 +30,3 @@ set_source_files_properties(
 target_link_libraries(gnuradio-prcldpc PUBLIC
     prcldpc-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-digital
     gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
-
-install(TARGETS gnuradio-prcldpc prcldpc-codec ARCHIVE DESTINATION lib)

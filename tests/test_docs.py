@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -25,3 +27,23 @@ def test_links_lead_somewhere():
         for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
     ]
     assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def commands_of(page):
+    """Not those that need a radio or a screen, that build, or that take minutes."""
+    lines = "".join(re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)).splitlines()
+    plain = [line.removeprefix("./run exec ") for line in lines]
+    return [
+        line
+        for line in plain
+        if re.match(r"(prcldpc|cc) ", line)
+        and not re.search("--radio|compare|bench|register", line)
+    ]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if commands_of(p)], ids=lambda p: p.name)
+def test_the_commands_run(page, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    shutil.copy(ROOT / "LICENSE", tmp_path)
+    for command in commands_of(page):
+        subprocess.run(command, shell=True, check=True, cwd=tmp_path)

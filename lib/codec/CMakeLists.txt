@@ -22,7 +22,8 @@ set_target_properties(prcldpc-codec PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 target_compile_features(prcldpc-codec PUBLIC cxx_std_17)
 target_include_directories(prcldpc-codec PUBLIC
-    ${CMAKE_CURRENT_SOURCE_DIR}/../../include ${CMAKE_CURRENT_SOURCE_DIR}/..)
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/../../include>
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/..>)
 
 file(GLOB codes CONFIGURE_DEPENDS
     ${CMAKE_CURRENT_SOURCE_DIR}/../../python/prcldpc/catalogue/codes/*.json)

@@ -36,6 +36,7 @@ std::vector<detection> burst_receiver::push(const sample* samples, size_t count)
             d_samples[i] = {};
 
     std::vector<sample> halves;
+    halves.reserve(2 * count / d_pulse.samples_per_symbol() + 1);
     const double last = static_cast<double>(d_samples.size()) - d_pulse.margin();
     for (;; ++d_next_half) {
         const double time =

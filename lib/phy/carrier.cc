@@ -3,6 +3,8 @@
 
 #include "phy/peak.h"
 
+#include <volk/volk.h>
+
 #include <cmath>
 
 namespace gr::prcldpc::detail {
@@ -52,6 +54,16 @@ double frequency_of(const std::vector<sample>& symbols, const sample* known)
     return frequency;
 }
 
+//! exp(-x) for x >= 0 as (1 + x / 64 + ...)^-64, to 0.1% wherever it is above 0.001.
+float falling(float x)
+{
+    const float y = std::min(x, 20.0F) / 64;
+    float power = 1 + y * (1 + y * (0.5F + y / 6));
+    for (int i = 0; i < 6; ++i)
+        power *= power;
+    return 1 / power;
+}
+
 //! What one real dimension says of its bits, for Gray levels and true noise.
 struct axis {
     float mean;
@@ -63,7 +75,7 @@ struct axis {
 axis two_levels(float slope, float level)
 {
     const float llr = 2 * level * slope;
-    const float odds = std::exp(-std::min(std::abs(llr), 30.0F));
+    const float odds = falling(std::abs(llr));
     return {std::copysign(level * (1 - odds) / (1 + odds), llr), level * level, {llr, 0}};
 }
 
@@ -74,10 +86,9 @@ axis four_levels(float slope, float snr)
     const float s = std::abs(slope) * unit;
     const float lead =
         2 * s - 0.8F * snr; // of the nearer outer level over the nearer inner
-    const float lesser = std::exp(-std::min(std::abs(lead), 30.0F));
+    const float lesser = falling(std::abs(lead));
     const float inner = lead > 0 ? lesser : 1, outer = lead > 0 ? 1 : lesser;
-    const float mirror = std::exp(-std::min(2 * s, 20.0F)),
-                cube = mirror * mirror * mirror;
+    const float mirror = falling(2 * s), cube = mirror * mirror * mirror;
     const float total = inner * (1 + mirror) + outer * (1 + cube);
     axis result{
         std::copysign(unit * (inner * (1 - mirror) + 3 * outer * (1 - cube)) / total,
@@ -85,9 +96,8 @@ axis four_levels(float slope, float snr)
         0.1F * (inner * (1 + mirror) + 9 * outer * (1 + cube)) / total,
         {}};
     if constexpr (with_llr) {
-        const float sign =
-            2 * s + std::max(lead, 0.0F) +
-            std::log((inner + outer) / (1 + std::exp(-2 * s - 0.8F * snr)));
+        const float sign = 2 * s + std::max(lead, 0.0F) +
+                           std::log((inner + outer) / (1 + falling(2 * s + 0.8F * snr)));
         result.llr[0] = std::copysign(sign, slope);
         result.llr[1] = std::log((1 + mirror) / (1 + cube)) - lead;
     }
@@ -116,6 +126,8 @@ public:
     soft_bits result() const
     {
         soft_bits out{{}, {}, snr(), 0};
+        out.llr.reserve(d_symbols.size() * d_bits);
+        out.symbols.reserve(d_symbols.size());
         for (size_t i = 0; i < d_symbols.size(); ++i) {
             if (d_known[i] != sample())
                 continue;
@@ -216,12 +228,10 @@ private:
 
 void turn(std::vector<sample>& values, double cycles_per_value)
 {
-    const auto step = std::polar(1.0, 2 * M_PI * cycles_per_value);
-    std::complex<double> phase = 1;
-    for (sample& value : values) {
-        value *= sample(phase);
-        phase *= step;
-    }
+    sample phase = 1;
+    volk_32fc_s32fc_x2_rotator_32fc(values.data(), values.data(),
+                                    sample(std::polar(1.0, 2 * M_PI * cycles_per_value)),
+                                    &phase, values.size());
 }
 
 soft_bits recover_bits(std::vector<sample> symbols, const sample* known,

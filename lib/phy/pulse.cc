@@ -4,7 +4,6 @@
 #include "codec/errors.h"
 
 #include <gnuradio/filter/firdes.h>
-#include <volk/volk.h>
 
 #include <cmath>
 
@@ -28,10 +27,11 @@ pulse::pulse(int samples_per_symbol) : d_samples_per_symbol(samples_per_symbol)
     for (const float tap : fine)
         energy += tap * tap;
     const double scale = std::sqrt(phases / (energy * samples_per_symbol));
-    d_bank.resize(phases);
+
     for (int phase = 0; phase < phases; ++phase)
         for (int i = 1; i <= d_length; ++i)
-            d_bank[phase].push_back(static_cast<float>(scale * fine[i * phases - phase]));
+            d_bank.insert(d_bank.end(), 2,
+                          static_cast<float>(scale * fine[i * phases - phase]));
 }
 
 std::vector<sample> pulse::shape(const sample* symbols, size_t count) const
@@ -41,18 +41,31 @@ std::vector<sample> pulse::shape(const sample* symbols, size_t count) const
         const sample symbol = symbols[s] * static_cast<float>(d_samples_per_symbol);
         sample* first = &samples[s * d_samples_per_symbol + 1];
         for (int i = 0; i < d_length; ++i)
-            first[i] += symbol * d_bank[0][i];
+            first[i] += symbol * d_bank[2 * static_cast<size_t>(i)];
     }
     return samples;
 }
 
 sample pulse::matched(const sample* samples, double time) const
 {
-    const long steps = std::lrint(time * phases);
-    sample result;
-    volk_32fc_32f_dot_prod_32fc_u(&result, samples + steps / phases + 1 - d_length / 2,
-                                  d_bank[steps % phases].data(), d_length);
-    return result;
+    const auto steps =
+        static_cast<size_t>(static_cast<int64_t>(time * (2 * phases) + 1) / 2);
+    const auto* values =
+        reinterpret_cast<const float*>(samples + steps / phases + 1 - d_length / 2);
+    const size_t count = 2 * static_cast<size_t>(d_length);
+    const float* taps = &d_bank[steps % phases * count];
+
+    // At this length VOLK's dot product is slower than what the compiler makes of this.
+    constexpr size_t lanes = 4 * reach;
+    float sums[lanes] = {};
+    for (size_t i = 0; i < count; i += lanes)
+        for (size_t lane = 0; lane < lanes; ++lane)
+            sums[lane] += values[i + lane] * taps[i + lane];
+    float folded[4] = {};
+    for (size_t lane = 0; lane < lanes; lane += 4)
+        for (size_t i = 0; i < 4; ++i)
+            folded[i] += sums[lane + i];
+    return {folded[0] + folded[2], folded[1] + folded[3]};
 }
 
 } // namespace gr::prcldpc::detail

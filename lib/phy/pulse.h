@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <volk/volk_alloc.hh>
-
 #include <complex>
 #include <cstddef>
 #include <vector>
@@ -37,9 +35,8 @@ public:
 private:
     int d_samples_per_symbol;
     int d_length;
-    //! The filter at each fraction of a sample. VOLK 2.5's unaligned dot product still
-    //! needs aligned taps.
-    std::vector<volk::vector<float>> d_bank;
+    //! The filter at each fraction of a sample, with each tap twice: for I and for Q.
+    std::vector<float> d_bank;
 };
 
 } // namespace gr::prcldpc::detail

@@ -121,10 +121,10 @@ class Code:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Code):
             return NotImplemented
-        return self._definition() == other._definition()
+        return self is other or self._definition() == other._definition()
 
     def __hash__(self) -> int:
-        return hash(self._definition())
+        return hash((self._native.n, *self._native.ruler))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, self._definition()

@@ -37,10 +37,14 @@ def test_the_file_arrives_through_hard_times(options):
     assert goodput(**options) > 0.4
 
 
-def test_adapting_beats_a_fixed_setting_on_a_channel_that_swings():
-    adaptive = goodput([14, 0, 14, 0])
-    for modulation, rate in [("qpsk", 0.3), ("qpsk", 0.5), ("16qam", 0.5)]:
-        assert adaptive > 1.3 * goodput([14, 0, 14, 0], fixed=settings.initial(modulation, rate))
+def test_adapting_beats_the_best_fixed_settings_on_a_channel_that_swings():
+    """benchmarks/goodput.py tries them all. Each step must outlast the window of packets."""
+
+    def swinging(fixed):
+        return transfer(2 * CONTENT, Scenario([14, 0], fixed=fixed)).goodput
+
+    adaptive = swinging(None)
+    assert all(adaptive > 1.3 * swinging(settings.initial("qpsk", rate)) for rate in (0.5, 0.57))
 
 
 def test_a_seed_gives_the_same_transfer():

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The prcldpc command. Each module here is one subcommand."""
+"""The prcldpc command. Each subcommand has a module here, or in _prcldpc_setup."""
 
 import argparse
 import importlib
+import os
 import sys
 import warnings
 from collections.abc import Sequence
+from types import ModuleType
 from typing import NoReturn
 
 _COMMANDS = {
@@ -15,8 +17,10 @@ _COMMANDS = {
     "compare": "redraw the paper's comparison with four standard codes, and add our decoders",
     "demo": "send a file through a noisy channel, changing the rate on the way",
     "design": "search for the best polynomial for a size and a rate",
+    "doctor": "check the installation, and say how to mend it",
     "export": "write a code as an alist matrix or as a C encoder",
     "link": "move a file or datagrams over a radio, a recording or a simulated channel",
+    "register": "show this installation to GNU Radio Companion",
     "simulate": "measure the error rates of a code",
 }
 
@@ -24,6 +28,18 @@ _COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {' '.join(message.split())}\n")
+
+
+def _load(name: str, parser: argparse.ArgumentParser) -> ModuleType:
+    try:
+        return importlib.import_module(f".{name}", __name__)
+    except ModuleNotFoundError as error:
+        parser.error(_needs(error))
+
+
+def _needs(error: ModuleNotFoundError) -> str:
+    package = (error.name or "").partition(".")[0]
+    return f"this needs {package}; install python3-{package}"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -39,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
         )
         if words[:1] == [name]:  # the others' imports would only slow the start
-            module = importlib.import_module(f".{name}", __name__)
+            module = _load(name, command)
             command.epilog = f"example: {module.EXAMPLE}"
             module.add_arguments(command)
             command.set_defaults(run=module.run, refuse=command.error)
@@ -47,9 +63,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(words)
     warnings.showwarning = lambda text, *_, **__: print(f"prcldpc: {text}", file=sys.stderr)
     try:
-        return int(arguments.run(arguments))
+        status = int(arguments.run(arguments))
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # such as into head
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except OSError as error:
         arguments.refuse(f"{error.filename!r}: {error.strerror}" if error.filename else str(error))
+    except ModuleNotFoundError as error:
+        arguments.refuse(_needs(error))
     except ValueError as error:
         arguments.refuse(str(error))
     except KeyboardInterrupt:

@@ -2,7 +2,7 @@
 """What the link's Python blocks share."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -43,7 +43,7 @@ class Block(gr.basic_block):
 
     def _publish(self, port: str, message: Any) -> None:
         self.message_port_pub(
-            self._ports[port], to_dict(message) if isinstance(message, dict) else message
+            self._ports[port], _native.dict_of(message) if isinstance(message, dict) else message
         )
 
     def _refuse(self, reason: object, **more: Any) -> None:
@@ -62,14 +62,3 @@ def answers_errors(handler: Callable[[_Self, Any], None]) -> Callable[[_Self, An
             self._refuse(error)
 
     return guarded
-
-
-def to_dict(values: Mapping[str, Any]) -> Any:
-    """As pmt.to_pmt for plain values, at a third of its cost."""
-    result = pmt.make_dict()
-    for key, value in values.items():
-        result = pmt.acons(pmt.intern(key), _CONVERTERS[type(value)](value), result)
-    return result
-
-
-_CONVERTERS = {bool: pmt.from_bool, int: pmt.from_long, float: pmt.from_double, str: pmt.intern}

@@ -93,7 +93,7 @@ class Header:
     def payload_bits(self) -> int:
         if self.code is None or self.portion is None:
             return 0
-        return len(self.portion.codewords) * len(self.code.variables(self.portion))
+        return self.code.bits_in(self.portion)
 
 
 def copies_for(bits_per_symbol: int, rate: float) -> int:
@@ -112,7 +112,7 @@ def code_bits(blocks: bytes, copies: int) -> Bits:
     words = header_code().encode(
         np.unpackbits(np.frombuffer(blocks, np.uint8)).reshape(-1, 8 * BLOCK_BYTES)
     )
-    return np.tile(words, copies).ravel()
+    return words.repeat(copies, axis=0).ravel()
 
 
 def pack(header: Header) -> bytes:
@@ -174,7 +174,7 @@ def first_fields(block: bytes) -> dict[str, int]:
     """Of a block whose CRC holds. Raises ValueError unless this release can read on."""
     packed, fields = int.from_bytes(block[: BLOCK_BYTES - 2], "big"), {}
     for name, width in reversed(_FIELDS.items()):
-        packed, fields[name] = divmod(packed, 1 << width)
+        packed, fields[name] = packed >> width, packed & ((1 << width) - 1)
     if fields["version"] != VERSION:
         raise ValueError(
             f"a burst has version {fields['version']} of the air format, "

@@ -62,13 +62,13 @@ class PacketCode:
                 f"{self.packet_bytes} bytes would make over {_MAX_BITS} code bits; split the packet"
             )
 
-    @property
+    @functools.cached_property
     def k(self) -> int:
         return self.ruler[-1] - sum(self.shorten)
 
-    @property
+    @functools.cached_property
     def codewords(self) -> int:
-        return -(-_bits_in(self.packet_bytes) // self.k)
+        return -(-_message_bits(self.packet_bytes) // self.k)
 
     @property
     def rate(self) -> float:
@@ -76,6 +76,10 @@ class PacketCode:
 
     def whole_first_burst(self) -> Portion:
         return Portion(0, self.n, tuple(range(self.codewords)))
+
+    def bits_in(self, portion: Portion) -> int:
+        left_out = sum(position < portion.count for position in self.punctured)
+        return len(portion.codewords) * (portion.count - left_out * (portion.first == 0))
 
     def variables(self, portion: Portion) -> NDArray[np.intp]:
         positions = np.arange(portion.first, portion.first + portion.count)
@@ -86,11 +90,11 @@ class PacketCode:
     def word(self, reach: int) -> Code:
         """The code of the bits that the first `reach` of the stream touch."""
         length = self.period if self.shorten[1] else min(max(reach, self.k), self.period)
-        return quiet_code(self.ruler, length, self.shorten)
+        return _word(self.ruler, length, self.shorten)
 
     def encode(self, packet: bytes, salt: bytes, portion: Portion) -> Bits:
         bits = np.zeros(self.codewords * self.k, np.uint8)
-        bits[: _bits_in(len(packet))] = np.unpackbits(
+        bits[: _message_bits(len(packet))] = np.unpackbits(
             np.frombuffer(packet + _crc(salt, packet), np.uint8)
         )
         words = self.word(self.period).encode(bits.reshape(-1, self.k)[list(portion.codewords)])
@@ -106,7 +110,10 @@ class Portion:
     codewords: tuple[int, ...]
 
 
-def _bits_in(packet_bytes: int) -> int:
+_word = functools.lru_cache(64)(quiet_code)
+
+
+def _message_bits(packet_bytes: int) -> int:
     return 8 * (packet_bytes + _CRC_BYTES)
 
 
@@ -115,7 +122,7 @@ def _crc(salt: bytes, packet: bytes) -> bytes:
 
 
 def _even_share(packet_bytes: int, most: int) -> int:
-    bits = _bits_in(packet_bytes)
+    bits = _message_bits(packet_bytes)
     return -(-bits // -(-bits // most))
 
 
@@ -161,12 +168,12 @@ class SoftPacket:
         self, portion: Portion, llr: NDArray[np.float32], decoder_for: Callable[[Code], Decoder]
     ) -> bytes | None:
         """The packet, once its CRC holds."""
-        rows, variables = np.array(portion.codewords), self.code.variables(portion)
-        heard, llr = self._llr[rows], llr.reshape(len(rows), -1)
-        if np.array_equal(variables, np.arange(len(variables))):
-            heard[:, : len(variables)] += llr
+        rows, llr = np.array(portion.codewords), llr.reshape(len(portion.codewords), -1)
+        heard = self._llr[rows]
+        if llr.shape[1] == portion.count and portion.first + portion.count <= self.code.period:
+            heard[:, portion.first : portion.first + portion.count] += llr
         else:
-            np.add.at(heard.T, variables, llr.T)
+            np.add.at(heard.T, self.code.variables(portion), llr.T)
         self._llr[rows] = heard
         self._reach = max(self._reach, portion.first + portion.count)
 

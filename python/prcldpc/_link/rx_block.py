@@ -6,7 +6,7 @@ from typing import Any
 import pmt
 
 from .. import _native
-from .gateway import Block, to_dict
+from .gateway import Block
 from .modem import Demodulator, Heard
 from .receiver import Receiver
 
@@ -41,11 +41,11 @@ class link_rx(Block):
     def _pass_on(self, heard: Heard) -> None:
         outcome = self._receiver.hear(heard)
         for packet in outcome.packets:
-            metadata = to_dict({"sequence": packet.sequence, "esn0_db": heard.esn0_db})
+            metadata = _native.dict_of({"sequence": packet.sequence, "esn0_db": heard.esn0_db})
             self._publish("out", _native.pdu_of(metadata, packet.data))
         for port, report in [("feedback", outcome.reply), ("peer_feedback", outcome.peer_feedback)]:
             if report is not None:
-                self._publish(port, _native.pdu_of(to_dict({FEEDBACK_KEY: True}), report))
+                self._publish(port, _native.pdu_of(_native.dict_of({FEEDBACK_KEY: True}), report))
         if (stats := self._receiver.stats(heard)) is not None:
             self._publish("stats", stats)
         if len(heard.symbols) and not pmt.is_null(self.message_subscribers(self._ports["symbols"])):

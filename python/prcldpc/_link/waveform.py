@@ -2,7 +2,6 @@
 """Between bits and symbols: preamble, pilots, whitening and constellations."""
 
 import functools
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +22,7 @@ _PERIOD = 2**15 - 1
 _SEED = (1, 0, 1, 1, 0, 0, 1, 0, 0, 0, 1, 1, 1, 0, 1)
 _KNOWN_FROM = 1000
 _WHITENING_FROM = 20_000
+_SIGNS = np.array([1, -1], np.float32)
 
 # Indexed by a symbol's bits, the first the most significant. I takes the first half of them.
 _TWO, _FOUR = np.array([-1, 1]), np.array([-3, -1, 3, 1])
@@ -54,7 +54,7 @@ def _mapped(bits: Bits, bits_per_symbol: int) -> Samples:
     indices = bits[::bits_per_symbol]
     for place in range(1, bits_per_symbol):
         indices = 2 * indices + bits[place::bits_per_symbol]
-    return _POINTS[bits_per_symbol][indices]
+    return _POINTS[bits_per_symbol].take(indices)
 
 
 def preamble() -> Samples:
@@ -69,40 +69,37 @@ def guard_symbols(symbols: int) -> int:
 class Burst:
     """A burst's symbols as far as they are known. Each section follows the ones before."""
 
-    def __init__(self, sections: Sequence[Samples] = (), bits: int = 0) -> None:
-        self._sections = list(sections) or [preamble()]
+    def __init__(self, symbols: Samples | None = None, bits: int = 0) -> None:
+        self.symbols = preamble() if symbols is None else symbols
         self._bits = bits
 
-    @property
-    def symbols(self) -> Samples:
-        return np.concatenate(self._sections)
-
     def followed_by(self, bits: Bits, bits_per_symbol: int, pilot_spacing: int) -> "Burst":
-        padded = np.concatenate([bits, np.zeros(-len(bits) % bits_per_symbol, np.uint8)])
-        data = _mapped(padded ^ self._whitening(len(padded)), bits_per_symbol)
-        return Burst(
-            [*self._sections, self._with_pilots(data, pilot_spacing)], self._bits + len(padded)
+        if spare := -len(bits) % bits_per_symbol:
+            bits = np.concatenate([bits, np.zeros(spare, np.uint8)])
+        pilots, is_data = _section(len(self.symbols), len(bits) // bits_per_symbol, pilot_spacing)
+        symbols = np.concatenate([self.symbols, pilots])
+        symbols[len(self.symbols) :][is_data] = _mapped(
+            bits ^ self._whitening(len(bits)), bits_per_symbol
         )
+        return Burst(symbols, self._bits + len(bits))
 
     def expecting(self, bits: int, bits_per_symbol: int, pilot_spacing: int) -> Samples:
         """With a further section, whose data symbols are zeros."""
-        unknown = np.zeros(-(-bits // bits_per_symbol), np.complex64)
-        return np.concatenate([*self._sections, self._with_pilots(unknown, pilot_spacing)])
+        pilots, _ = _section(len(self.symbols), -(-bits // bits_per_symbol), pilot_spacing)
+        return np.concatenate([self.symbols, pilots])
 
     def unwhitened(self, llr: NDArray[np.float32], bits: int) -> NDArray[np.float32]:
         """For that further section."""
-        return llr[:bits] * (1 - 2 * self._whitening(bits).view(np.int8))
+        return llr[:bits] * _SIGNS.take(self._whitening(bits))
 
     def _whitening(self, count: int) -> Bits:
         return _stretch(_WHITENING_FROM + self._bits, count)
 
-    def _with_pilots(self, data: Samples, spacing: int) -> Samples:
-        groups, start = -(-len(data) // spacing), sum(map(len, self._sections))
-        table = np.empty((groups, spacing + 1), np.complex64)
-        table[:, 0] = _known_symbols().take(
-            np.arange(start, start + table.size, spacing + 1), mode="wrap"
-        )
-        table[:, 1:] = np.concatenate([data, np.zeros(-len(data) % spacing, np.complex64)]).reshape(
-            groups, spacing
-        )
-        return table.ravel()[: len(data) + groups]
+
+@functools.lru_cache(8)
+def _section(start: int, data_symbols: int, spacing: int) -> tuple[Samples, NDArray[np.bool_]]:
+    """Its pilots among zeros, and where those zeros are."""
+    pilots = np.zeros(data_symbols + -(-data_symbols // spacing), np.complex64)
+    places = np.arange(start, start + len(pilots), spacing + 1)
+    pilots[:: spacing + 1] = _known_symbols().take(places, mode="wrap")
+    return pilots, pilots == 0

@@ -23,6 +23,20 @@ py::array_t<T> array_of(const std::vector<T>& values)
     return py::array_t<T>(values.size(), values.data());
 }
 
+//! As pmt.to_pmt for plain values, which is too slow for every burst.
+pmt::pmt_t dict_of(const py::dict& values)
+{
+    pmt::pmt_t dict = pmt::make_dict();
+    for (const auto& [key, value] : values) {
+        put(dict, pmt::intern(key.cast<std::string>()),
+            py::isinstance<py::bool_>(value)  ? pmt::from_bool(value.cast<bool>())
+            : py::isinstance<py::int_>(value) ? pmt::from_long(value.cast<long>())
+            : py::isinstance<py::str>(value)  ? pmt::intern(value.cast<std::string>())
+                                              : pmt::from_double(value.cast<double>()));
+    }
+    return dict;
+}
+
 void bind_waveform(py::module_& module)
 {
     py::class_<pulse>(module, "pulse")
@@ -98,6 +112,7 @@ void bind_link(py::module_& module)
 {
     bind_waveform(module);
     bind_control(module);
+    module.def("dict_of", &dict_of);
     module.def("bytes_of", [](const pmt::pmt_t& message) {
         check_pdu(message, &pmt::is_u8vector, "bytes");
         size_t size = 0;
