@@ -24,7 +24,7 @@ def sweep(
     for n in [*LENGTHS, 450]:
         code = Code("paper-75", n, repeat_after=repeat_after)
         ebn0_db = esn0_db - 10 * log10(code.rate)
-        curve = simulate(Setup(code, decoder), [ebn0_db], errors=500, max_frames=3_000_000)
+        curve = simulate(Setup(code, decoder), [ebn0_db], errors=300, max_frames=3_000_000)
         rates[n] = curve.rates(curve.points[0])
         if rates[n]["cer"] < LOWEST_CER:
             break

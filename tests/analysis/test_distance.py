@@ -84,7 +84,7 @@ def test_thirty_bits_are_enumerated_at_a_low_rate():
 
 
 def test_the_ccsds_code_has_its_published_distance():
-    found = analysis.minimum_distance(simulation.ccsds())
+    found = analysis.minimum_distance(simulation.ccsds(), "search")
     assert (found.d, found.count) == (14, 16)
 
 

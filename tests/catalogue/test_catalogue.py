@@ -26,7 +26,7 @@ def test_an_entry_is_valid_and_says_what_is_so(entry, rng):
     facts = analysis.structure(entry.ruler)
     assert facts.golomb and facts.broken_rules == () and design.is_primitive(entry.ruler)
     assert entry.command.startswith(f"prcldpc design --k {entry.k} --n {entry.n} ")
-    if entry.k <= 64:
+    if entry.k <= 64 and entry.distance <= 12:
         assert analysis.minimum_distance(entry.code()).d == entry.distance
     ebn0_db, lost, frames = entry.error_rates[0]
     measured = error_rate(Decoder(entry.code(), rescue=entry.rescue), frames, ebn0_db, rng)

@@ -52,7 +52,7 @@ def test_one_command_draws_the_papers_profiles(tmp_path):
     [
         (["analyze", "paper-75"], ["(primitive)", "none broken", "11, with 2 such words (exact)"]),
         (["analyze", "paper-75", "--method", "search"], ["at most 11", "(a bound)"]),
-        (["analyze", "0,1,4,6,30"], ["18 or more words of weight 5"]),
+        (["analyze", "0,1,4,6,30"], ["19 or more words of weight 5"]),
         (["analyze", "1+x+x^2+x^9", "--profile", "9:12"], ["(reducible)", "H has 4-cycles"]),
         (["catalogue"], ["paper-75", "k512-high"]),
         (["catalogue", "K64-Mid"], ["(128, 64)", "prcldpc design --k 64"]),

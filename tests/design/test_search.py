@@ -30,7 +30,7 @@ def test_the_seed_decides():
 
 def test_golomb_rulers_are_constructed_for_any_k(rng):
     for k in [*range(11, 130), 512, 1000, 4096]:
-        rulers = list(islice(constructed(k, rng), 30))
+        rulers = list(islice(constructed(k, rng), 300))
         assert all(is_golomb(ruler) and (ruler[0], ruler[-1]) == (0, k) for ruler in rulers)
         assert max(map(len, rulers)) >= 0.7 * np.sqrt(k)
 
@@ -67,7 +67,7 @@ def test_an_unproved_design_says_so():
         ({"k": 5000}, "limit of 4096"),
         ({"k": 64, "count": 0}, "count"),
         ({"k": 64, "method": "slow"}, "method"),
-        ({"k": 25, "weight": 7}, "found no valid"),
+        ({"k": 44, "weight": 9}, "found no valid"),
     ],
 )
 def test_an_impossible_request_is_refused_with_the_reason(arguments, words):

@@ -82,7 +82,8 @@ def specified_burst(packet, modulation, copies, name, number, n, version=1):
     ("size", "modulation", "rate", "layout"),
     [
         (200, "qpsk", 1 / 2, (1, 1, "k512-mid", 25, 816)),
-        (28, "bpsk", 1 / 4, (0, 3, "k256-low", 20, 1024)),
+        (28, "bpsk", 1 / 3, (0, 3, "k256-low", 20, 768)),
+        (60, "qpsk", 1 / 4, (1, 2, "k512-mid", 25, 2048)),
         (124, "16qam", 3 / 4, (2, 1, "k512-high", 24, 683)),
     ],
 )

@@ -56,7 +56,7 @@ def test_with_its_defaults_each_packet_goes_at_once_as_one_tagged_burst(rng):
     ("messages", "expected"),
     [
         ([{"rate": "3/4", "modulation": "16-QAM"}], ("16qam", 0.75, "k512-high")),
-        ([pair("modulation", "bpsk"), pair("rate", 1 / 3)], ("bpsk", 1 / 3, "k512-mid")),
+        ([pair("modulation", "bpsk"), pair("rate", 1 / 3)], ("bpsk", 1 / 3, "k512-low")),
         ([pair("n", 900), pair("puncture", 20)], ("qpsk", 512 / 880, "k512-mid")),
         ([pair("code", "paper-75")], ("qpsk", 0.5, "paper-75")),
         (

@@ -26,7 +26,7 @@ _PANELS: list[tuple[str, dict[str, Any], list[float]]] = [
         [2, 2.5, 3, 3.5, 4, 4.5, 5],
     ),
     ("layered, flip", {"rescue": "flip"}, [2, 2.5, 3, 3.5, 4, 4.5, 5]),
-    ("layered, OSD", {"rescue": "osd"}, [1.5, 2, 2.5, 3, 3.5, 3.75]),
+    ("layered, OSD", {"rescue": "osd"}, [1.5, 2, 2.5, 3, 3.5]),
 ]
 _TARGETS = (1e-2, 1e-3, 1e-4)
 

@@ -89,9 +89,9 @@ def run(arguments: argparse.Namespace) -> int:
             ),
         )
     entry = replace(entry, command=command)
-    print_entry(entry, arguments.json)
     if arguments.output is not None:
         entry.save(arguments.output)
+    print_entry(entry, arguments.json)
     journal.unlink(missing_ok=True)
     return 0
 

@@ -41,6 +41,7 @@ class LightWords:
         return np.unpackbits(packed, axis=1, count=self._code.k)
 
     def _add(self, messages: Bits) -> None:
+        messages = messages[messages.any(axis=1)]  # a window may differ only in frozen bits
         step = max(1, (1 << 24) // self._code.n)
         for start in range(0, len(messages), step):
             piece = messages[start : start + step]

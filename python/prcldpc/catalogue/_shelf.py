@@ -64,7 +64,12 @@ def best(k: int, n: int, rescue: str = "flip") -> Code:
 
 
 def needed_ebn0_db(entry: Entry, n: float) -> float:
-    """Repetition keeps the Eb/N0. Below the measured lengths, it rises steeply."""
+    """Below the measured lengths it rises steeply. Whole copies keep it, and a partial one, by
+    leaving the bits unequal, costs up to half a dB."""
     lengths, ebn0_db = zip(*entry.needed_ebn0_db, strict=True)
     shortfall = max(0, lengths[0] - n) / entry.k
-    return float(np.interp(min(n, entry.repeat_after), lengths, ebn0_db) + 20 * shortfall)
+    copies, partial = divmod(max(n / entry.repeat_after, 1), 1)
+    inequality = np.log10((copies + partial) / copies) - partial * np.log10(1 + 1 / copies)
+    return float(
+        np.interp(min(n, entry.repeat_after), lengths, ebn0_db) + 20 * (shortfall + inequality)
+    )

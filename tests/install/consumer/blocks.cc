@@ -5,5 +5,5 @@ int main()
 {
     using namespace gr::prcldpc;
     const auto encoder = encoder_bb::make(code(parse_ruler("paper-75"), 150), false);
-    return encoder->has_msg_port("ctrl") ? 0 : 1;
+    return encoder->has_msg_port(pmt::intern("ctrl")) ? 0 : 1;
 }
