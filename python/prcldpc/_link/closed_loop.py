@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A whole transfer between two stations, with the feedback over the air too.
 
-Time counts symbols, so a seed gives the same transfer on any machine.
+Time counts symbols, so a seed gives the same transfer however fast the machine is.
 """
 
 from collections import deque
