@@ -81,15 +81,17 @@ def report_speed() -> None:
     streams = {"noise": air.noise(4_000_000, RNG)}
     for setting, size in [*((setting, PACKET_BYTES) for setting in SETTINGS), (SETTINGS[1], 1)]:
         streams[f"{setting[0]} {setting[1]:.2f}, {size} bytes"] = signal(*setting, size)
-    for name, samples in streams.items():
-        flowgraph, start = looped(samples, 20_000_000), time.process_time()
+    speeds: dict[str, list[float]] = {name: [] for name in streams}
+    for name in 5 * list(streams):
+        flowgraph, start = looped(streams[name], 10_000_000), time.process_time()
         flowgraph.run()
-        print(f"{name}: {20 / (time.process_time() - start):.1f} MS/s", flush=True)
+        speeds[name].append(10 / (time.process_time() - start))
+    for name, rounds in speeds.items():
+        print(f"{name}: {np.median(rounds):.1f} MS/s, and at worst {min(rounds):.1f}", flush=True)
 
 
 def report_memory() -> None:
     """Both blocks, with retransmissions and a new rate now and then."""
-
     tx, rx = prcldpc.link_tx(retransmit=True), prcldpc.link_rx()
     controller, flowgraph = prcldpc.rate_controller(), gr.top_block()
     channel = channels.channel_model(0.25, 0.01, 1.00005)

@@ -18,11 +18,14 @@ add_library(gnuradio-prcldpc STATIC
     phy/demapper.cc
     phy/preamble_detector.cc
     phy/pulse.cc
+    phy/simd/polyphase.cc
+    phy/simd/soft_levels.cc
     phy/snr_estimator.cc
     phy/symbol_timing.cc)
 set_target_properties(gnuradio-prcldpc PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-target_compile_options(gnuradio-prcldpc PRIVATE -Wall -Wextra)
+target_compile_options(gnuradio-prcldpc PRIVATE -Wall -Wextra -Wno-psabi)
+target_compile_definitions(gnuradio-prcldpc PRIVATE ${highway_targets})
 # Samples are finite by then, so complex products need not look for infinities.
 set_source_files_properties(
     phy/burst_receiver.cc phy/carrier.cc phy/preamble_detector.cc phy/symbol_timing.cc
@@ -30,3 +33,5 @@ set_source_files_properties(
 target_link_libraries(gnuradio-prcldpc PUBLIC
     prcldpc-codec gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-digital
     gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
+find_package(hwy REQUIRED)
+target_link_libraries(gnuradio-prcldpc PRIVATE hwy::hwy)

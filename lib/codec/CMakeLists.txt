@@ -46,9 +46,11 @@ target_link_libraries(prcldpc-codec PRIVATE hwy::hwy)
 # The kernels need vectors of a known size, and of 16 bytes at least. So scalable targets
 # are off, and the fallback is EMU128, which Highway avoids before GCC 12.3 for a
 # miscompilation; the tests hold it to the same bits as the others.
-target_compile_definitions(prcldpc-codec PRIVATE
+set(highway_targets
     HWY_BROKEN_EMU128=0
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+set(highway_targets ${highway_targets} PARENT_SCOPE)
+target_compile_definitions(prcldpc-codec PRIVATE ${highway_targets})
 
 # A fused multiply-add rounds differently, and not every instruction set has one.
 target_compile_options(prcldpc-codec PRIVATE

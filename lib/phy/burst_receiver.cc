@@ -35,17 +35,15 @@ std::vector<detection> burst_receiver::push(const sample* samples, size_t count)
               largest_sample))
             d_samples[i] = {};
 
-    std::vector<sample> halves;
-    halves.reserve(2 * count / d_pulse.samples_per_symbol() + 1);
+    const double step = 0.5 * d_pulse.samples_per_symbol();
+    const double start =
+        0.5 *
+        static_cast<double>(d_next_half * d_pulse.samples_per_symbol() - 2 * d_first);
     const double last = static_cast<double>(d_samples.size()) - d_pulse.margin();
-    for (;; ++d_next_half) {
-        const double time =
-            0.5 *
-            static_cast<double>(d_next_half * d_pulse.samples_per_symbol() - 2 * d_first);
-        if (time >= last)
-            break;
-        halves.push_back(d_pulse.matched(d_samples.data(), time));
-    }
+    const auto ready =
+        static_cast<int64_t>(std::max(std::ceil((last - start) / step), 0.0));
+    const auto halves = d_pulse.matched(d_samples.data(), start, step, ready);
+    d_next_half += ready;
     std::vector<detection> found;
     d_detector.push(halves, found);
     return found;
@@ -90,10 +88,8 @@ demodulated burst_receiver::demodulate(const detection& burst, const sample* kno
         time_preamble(d_pulse, samples.data(), burst.symbol - origin, d_preamble);
     if (symbols * bits_per_symbol > fewest_bits_for_drift)
         clock = time_burst(d_pulse, samples.data(), clock, symbols);
-    std::vector<sample> received(symbols);
-    for (size_t i = 0; i < symbols; ++i)
-        received[i] =
-            d_pulse.matched(samples.data(), clock.time_of(static_cast<double>(i)) * rate);
+    auto received = d_pulse.matched(samples.data(), clock.start * rate,
+                                    (1 + clock.drift) * rate, symbols);
 
     demodulated result{recover_bits(std::move(received), known, bits_per_symbol),
                        clock.drift};

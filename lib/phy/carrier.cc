@@ -2,6 +2,7 @@
 #include "phy/carrier.h"
 
 #include "phy/peak.h"
+#include "phy/simd/soft_levels.h"
 
 #include <volk/volk.h>
 
@@ -10,10 +11,8 @@
 namespace gr::prcldpc::detail {
 namespace {
 
-constexpr size_t block_symbols = 16;
 constexpr size_t first_span = 128;
 constexpr int refinements = 2;
-constexpr float diagonal = 0.70710678F;
 
 //! A clean channel has no noise to divide by.
 constexpr float best_snr = 1e4F;
@@ -54,65 +53,15 @@ double frequency_of(const std::vector<sample>& symbols, const sample* known)
     return frequency;
 }
 
-//! exp(-x) for x >= 0 as (1 + x / 64 + ...)^-64, to 0.1% wherever it is above 0.001.
-float falling(float x)
-{
-    const float y = std::min(x, 20.0F) / 64;
-    float power = 1 + y * (1 + y * (0.5F + y / 6));
-    for (int i = 0; i < 6; ++i)
-        power *= power;
-    return 1 / power;
-}
-
-//! What one real dimension says of its bits, for Gray levels and true noise.
-struct axis {
-    float mean;
-    float power;
-    float llr[2];
-};
-
-//! `slope` is 2 Re(conj(gain) y) / noise, and `snr` is |gain|^2 / noise.
-axis two_levels(float slope, float level)
-{
-    const float llr = 2 * level * slope;
-    const float odds = falling(std::abs(llr));
-    return {std::copysign(level * (1 - odds) / (1 + odds), llr), level * level, {llr, 0}};
-}
-
-template <bool with_llr>
-axis four_levels(float slope, float snr)
-{
-    constexpr float unit = 0.31622777F;
-    const float s = std::abs(slope) * unit;
-    const float lead =
-        2 * s - 0.8F * snr; // of the nearer outer level over the nearer inner
-    const float lesser = falling(std::abs(lead));
-    const float inner = lead > 0 ? lesser : 1, outer = lead > 0 ? 1 : lesser;
-    const float mirror = falling(2 * s), cube = mirror * mirror * mirror;
-    const float total = inner * (1 + mirror) + outer * (1 + cube);
-    axis result{
-        std::copysign(unit * (inner * (1 - mirror) + 3 * outer * (1 - cube)) / total,
-                      slope),
-        0.1F * (inner * (1 + mirror) + 9 * outer * (1 + cube)) / total,
-        {}};
-    if constexpr (with_llr) {
-        const float sign = 2 * s + std::max(lead, 0.0F) +
-                           std::log((inner + outer) / (1 + falling(2 * s + 0.8F * snr)));
-        result.llr[0] = std::copysign(sign, slope);
-        result.llr[1] = std::log((1 + mirror) / (1 + cube)) - lead;
-    }
-    return result;
-}
-
 //! The gain of each block and the noise, by expectation-maximisation.
 class gain_tracker
 {
 public:
-    gain_tracker(const std::vector<sample>& symbols, const sample* known,
-                 int bits_per_symbol)
-        : d_symbols(symbols), d_known(known), d_bits(bits_per_symbol),
-          d_gains((symbols.size() + block_symbols - 1) / block_symbols)
+    gain_tracker(std::vector<sample> symbols, const sample* known, int bits_per_symbol)
+        : d_count(symbols.size()), d_symbols(std::move(symbols)), d_known(known),
+          d_bits(bits_per_symbol), d_gains((d_count + block_symbols - 1) / block_symbols)
     {
+        d_symbols.resize(d_gains.size() * block_symbols);
         // One pilot in 33 is too few for a short window unless the SNR is high.
         const auto pilots = sums(false);
         fit(pilots, 256);
@@ -126,19 +75,23 @@ public:
     soft_bits result() const
     {
         soft_bits out{{}, {}, snr(), 0};
-        out.llr.reserve(d_symbols.size() * d_bits);
-        out.symbols.reserve(d_symbols.size());
-        for (size_t i = 0; i < d_symbols.size(); ++i) {
-            if (d_known[i] != sample())
-                continue;
-            const sample gain = d_gains[i / block_symbols];
-            const auto [real, imaginary] = axes<true>(i);
-            for (int bit = 0; bit < (d_bits + 1) / 2; ++bit)
-                out.llr.push_back(real.llr[bit]);
-            for (int bit = 0; bit < d_bits / 2; ++bit)
-                out.llr.push_back(imaginary.llr[bit]);
-            out.symbols.push_back(d_symbols[i] * std::conj(gain) /
-                                  (std::norm(gain) + 1e-30F));
+        out.llr.reserve(d_count * d_bits);
+        out.symbols.reserve(d_count);
+        soft_levels levels;
+        for (size_t index = 0; index < d_gains.size(); ++index) {
+            const sample gain = d_gains[index];
+            const sample inverse = std::conj(gain) / (std::norm(gain) + 1e-30F);
+            const size_t first = index * block_symbols;
+            weigh_levels(&d_symbols[first], gain, d_noise, d_bits, true, levels);
+            for (size_t i = 0; i < std::min(block_symbols, d_count - first); ++i) {
+                if (d_known[first + i] != sample())
+                    continue;
+                for (int bit = 0; bit < (d_bits + 1) / 2; ++bit)
+                    out.llr.push_back(levels.llr[bit][2 * i]);
+                for (int bit = 0; bit < d_bits / 2; ++bit)
+                    out.llr.push_back(levels.llr[bit][2 * i + 1]);
+                out.symbols.push_back(d_symbols[first + i] * inverse);
+            }
         }
         return out;
     }
@@ -151,39 +104,31 @@ private:
         float count = 0;
     };
 
-    template <bool with_llr>
-    std::pair<axis, axis> axes(size_t i) const
-    {
-        const sample gain = d_gains[i / block_symbols];
-        const sample slope = d_symbols[i] * std::conj(gain) * (2 / d_noise);
-        if (d_bits == 1)
-            return {two_levels(slope.real(), 1), {}};
-        if (d_bits == 2)
-            return {two_levels(slope.real(), diagonal),
-                    two_levels(slope.imag(), diagonal)};
-        const float snr = std::norm(gain) / d_noise;
-        return {four_levels<with_llr>(slope.real(), snr),
-                four_levels<with_llr>(slope.imag(), snr)};
-    }
-
     std::vector<block> sums(bool with_data) const
     {
         std::vector<block> blocks(d_gains.size());
-        for (size_t i = 0; i < d_symbols.size(); ++i) {
-            sample expected = d_known[i];
-            float power = std::norm(expected);
-            if (power == 0) {
-                if (!with_data)
-                    continue;
-                const auto [real, imaginary] = axes<false>(i);
-                expected = {real.mean, imaginary.mean};
-                power = real.power + imaginary.power;
+        soft_levels levels;
+        for (size_t index = 0; index < blocks.size(); ++index) {
+            const size_t first = index * block_symbols;
+            if (with_data)
+                weigh_levels(&d_symbols[first], d_gains[index], d_noise, d_bits, false,
+                             levels);
+            block b;
+            for (size_t i = 0; i < std::min(block_symbols, d_count - first); ++i) {
+                sample expected = d_known[first + i];
+                float power = std::norm(expected);
+                if (power == 0) {
+                    if (!with_data)
+                        continue;
+                    expected = {levels.mean[2 * i], levels.mean[2 * i + 1]};
+                    power = levels.power[2 * i] + levels.power[2 * i + 1];
+                }
+                b.cross += d_symbols[first + i] * std::conj(expected);
+                b.sent += power;
+                b.received += std::norm(d_symbols[first + i]);
+                b.count += 1;
             }
-            block& b = blocks[i / block_symbols];
-            b.cross += d_symbols[i] * std::conj(expected);
-            b.sent += power;
-            b.received += std::norm(d_symbols[i]);
-            b.count += 1;
+            blocks[index] = b;
         }
         return blocks;
     }
@@ -216,7 +161,8 @@ private:
             std::max({static_cast<float>(noise / count), d_signal / best_snr, 1e-30F});
     }
 
-    const std::vector<sample>& d_symbols;
+    size_t d_count;
+    std::vector<sample> d_symbols; //!< with zeros to fill the last block
     const sample* d_known;
     int d_bits;
     std::vector<sample> d_gains;
@@ -239,7 +185,7 @@ soft_bits recover_bits(std::vector<sample> symbols, const sample* known,
 {
     const double frequency = frequency_of(symbols, known);
     turn(symbols, -frequency);
-    soft_bits result = gain_tracker(symbols, known, bits_per_symbol).result();
+    soft_bits result = gain_tracker(std::move(symbols), known, bits_per_symbol).result();
     result.frequency = frequency;
     return result;
 }

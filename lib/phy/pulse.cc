@@ -2,6 +2,7 @@
 #include "phy/pulse.h"
 
 #include "codec/errors.h"
+#include "phy/simd/polyphase.h"
 
 #include <gnuradio/filter/firdes.h>
 
@@ -10,7 +11,9 @@
 namespace gr::prcldpc::detail {
 namespace {
 
-constexpr int phases = 64;
+static_assert(2 * pulse::reach % filter_bank::granule == 0);
+
+constexpr int phases = filter_bank::phases;
 constexpr int most_samples_per_symbol = 32;
 
 } // namespace
@@ -46,26 +49,12 @@ std::vector<sample> pulse::shape(const sample* symbols, size_t count) const
     return samples;
 }
 
-sample pulse::matched(const sample* samples, double time) const
+std::vector<sample> pulse::matched(const sample* samples, double start, double step,
+                                   size_t count) const
 {
-    const auto steps =
-        static_cast<size_t>(static_cast<int64_t>(time * (2 * phases) + 1) / 2);
-    const auto* values =
-        reinterpret_cast<const float*>(samples + steps / phases + 1 - d_length / 2);
-    const size_t count = 2 * static_cast<size_t>(d_length);
-    const float* taps = &d_bank[steps % phases * count];
-
-    // At this length VOLK's dot product is slower than what the compiler makes of this.
-    constexpr size_t lanes = 4 * reach;
-    float sums[lanes] = {};
-    for (size_t i = 0; i < count; i += lanes)
-        for (size_t lane = 0; lane < lanes; ++lane)
-            sums[lane] += values[i + lane] * taps[i + lane];
-    float folded[4] = {};
-    for (size_t lane = 0; lane < lanes; lane += 4)
-        for (size_t i = 0; i < 4; ++i)
-            folded[i] += sums[lane + i];
-    return {folded[0] + folded[2], folded[1] + folded[3]};
+    std::vector<sample> values(count);
+    filter_at({d_bank.data(), d_length}, samples, start, step, count, values.data());
+    return values;
 }
 
 } // namespace gr::prcldpc::detail

@@ -26,17 +26,18 @@ public:
     //! symbols in.
     std::vector<sample> shape(const sample* symbols, size_t count) const;
 
-    //! The samples on each side of `time` that matched() may read.
+    //! The samples on each side of a time that matched() may read.
     int margin() const { return reach * d_samples_per_symbol + 2; }
 
-    //! The matched filter's output at any time. It gives back what shape() was given.
-    sample matched(const sample* samples, double time) const;
+    //! The matched filter's output at `start`, `start + step` and so on. It gives back
+    //! what shape() was given.
+    std::vector<sample> matched(const sample* samples, double start, double step,
+                                size_t count) const;
 
 private:
     int d_samples_per_symbol;
     int d_length;
-    //! The filter at each fraction of a sample, with each tap twice: for I and for Q.
-    std::vector<float> d_bank;
+    std::vector<float> d_bank; //!< the taps of a filter_bank
 };
 
 } // namespace gr::prcldpc::detail

@@ -23,11 +23,13 @@ std::vector<line> lines_of(const pulse& pulse, const sample* samples, double sta
     std::vector<line> lines;
     const int rate = pulse.samples_per_symbol();
     for (size_t first = 0; first + block_symbols <= symbols; first += block_symbols) {
-        double power[4] = {};
-        for (size_t i = first; i < first + block_symbols; ++i)
-            for (int quarter = 0; quarter < 4; ++quarter)
-                power[quarter] += std::norm(pulse.matched(
-                    samples, (start + static_cast<double>(i) + quarter / 4.0) * rate));
+        const auto values =
+            pulse.matched(samples, (start + static_cast<double>(first)) * rate,
+                          rate / 4.0, 4 * block_symbols);
+        float power[4] = {};
+        for (size_t i = 0; i < values.size(); i += 4)
+            for (size_t quarter = 0; quarter < 4; ++quarter)
+                power[quarter] += std::norm(values[i + quarter]);
         lines.push_back({static_cast<double>(first) + block_symbols / 2.0,
                          {power[0] - power[2], power[3] - power[1]}});
     }
@@ -42,13 +44,13 @@ symbol_clock time_preamble(const pulse& pulse, const sample* samples, double gue
     const auto length = static_cast<double>(preamble.size());
     double share = 0;
     const auto strength = [&](double start) {
+        const int rate = pulse.samples_per_symbol();
+        const auto values = pulse.matched(samples, start * rate, rate, preamble.size());
         sample sum;
         double energy = 1e-30;
         for (size_t i = 0; i < preamble.size(); ++i) {
-            const sample y = pulse.matched(samples, (start + static_cast<double>(i)) *
-                                                        pulse.samples_per_symbol());
-            sum += y * std::conj(preamble[i]);
-            energy += std::norm(y);
+            sum += values[i] * std::conj(preamble[i]);
+            energy += std::norm(values[i]);
         }
         share = std::max(share, std::norm(sum) / (energy * length));
         return std::abs(sum);

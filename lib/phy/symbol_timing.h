@@ -10,8 +10,6 @@ struct symbol_clock {
     double start;
     double drift;
     double start_variance;
-
-    double time_of(double symbol) const { return start + symbol * (1 + drift); }
 };
 
 //! The most by which two radios' sample clocks may differ.

@@ -13,6 +13,7 @@ from .receiver import Receiver
 FEEDBACK_KEY = "prcldpc_feedback"
 
 _SYMBOLS_SHOWN = 1024
+_INPUT_BUFFER_SAMPLES = 1 << 16
 
 
 class link_rx(Block):
@@ -23,6 +24,23 @@ class link_rx(Block):
         super().__init__(
             "link_rx", True, False, "out", "feedback", "stats", "peer_feedback", "symbols"
         )
+        self._ask_for_a_large_buffer()
+
+    def start(self) -> bool:
+        self.set_relative_rate(1, 1)
+        return True
+
+    def stop(self) -> bool:
+        self._ask_for_a_large_buffer()
+        return True
+
+    def _ask_for_a_large_buffer(self) -> None:
+        """It rides out a slow burst, and wakes the thread less often.
+
+        The scheduler sizes it by the rate, which start() then corrects, or the end of a burst
+        would wait for more samples.
+        """
+        self.set_relative_rate(2, _INPUT_BUFFER_SAMPLES)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         return [1]
