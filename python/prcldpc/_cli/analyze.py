@@ -97,7 +97,7 @@ def _distance(code: Code | MatrixCode, arguments: argparse.Namespace) -> analysi
 
 def _describe(code: Code | MatrixCode, arguments: argparse.Namespace) -> Report:
     found = _distance(code, arguments)
-    report = {
+    report: Report = {
         "n": code.n,
         "k": code.k,
         "girth": analysis.girth(code),

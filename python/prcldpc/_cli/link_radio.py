@@ -154,7 +154,7 @@ def receive(arguments: argparse.Namespace) -> int:
     assembly, written = Assembly(), False
     if arguments.file:
         _files.check_writable(arguments.file)
-    deadline = time.monotonic() + arguments.duration
+    deadline: float = time.monotonic() + arguments.duration
     forward = DatagramSink(arguments.udp).send if arguments.udp else None
 
     def take(packet: bytes) -> None:

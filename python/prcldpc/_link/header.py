@@ -200,7 +200,10 @@ def unpack(blocks: bytes) -> Header:
             raise ValueError("a header ends too soon") from None
     header = Header(
         Kind(fields["kind"]),
-        *(fields[name] for name in ("session", "burst", "sequence", "lag")),
+        fields["session"],
+        fields["burst"],
+        fields["sequence"],
+        fields["lag"],
         wants_reply=bool(fields["wants_reply"]),
         copies=fields["copies"],
         bits_per_symbol=list(MODULATIONS)[fields["modulation"]],

@@ -26,7 +26,7 @@ def average_count(n: int, k: int, weight: int) -> float:
         (n - c) * ((_krawtchouk_2(n - c + 1, weight) << (c - 1)) - binomial) for c in range(k, n)
     )
     count = Fraction((comb(n, weight) << k) + dual, 1 << n)
-    return float(min(max(count, 0), 2**1000))
+    return float(min(max(count, Fraction(0)), Fraction(2**1000)))
 
 
 def average_distance(n: int, k: int) -> int:
