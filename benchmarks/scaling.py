@@ -1,16 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How time and memory grow with the code and the batch.
+"""How time and memory grow with the input.
 
 usage: ./run exec python benchmarks/scaling.py
 """
 
 import re
+import tempfile
 import timeit
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from gnuradio.prcldpc import Code, Decoder
+from gnuradio.prcldpc import Code, Decoder, MatrixCode
+from gnuradio.prcldpc._alist import format_alist, matrix_of_rows
+from gnuradio.prcldpc._link.closed_loop import Scenario, transfer
 from numpy.typing import NDArray
+
+Job = Callable[[], object]
 
 PAPER = Code("paper-75", n=150)
 ITERATIONS = 20
@@ -21,8 +28,8 @@ def noise(frames: int, n: int) -> NDArray[np.float32]:
     return RNG.standard_normal((frames, n), np.float32)
 
 
-def seconds(decoder: Decoder, llr: NDArray[np.float32]) -> float:
-    return min(timeit.repeat(lambda: decoder.decode(llr), number=1, repeat=7))
+def seconds(job: Job, rounds: int = 7) -> float:
+    return min(timeit.repeat(job, number=1, repeat=rounds))
 
 
 def memory_mb(field: str) -> float:
@@ -49,19 +56,45 @@ def report_time_per_edge() -> None:
             decoder = Decoder(code, algorithm, rescue="none", max_iterations=ITERATIONS)
             llr = noise(64 * 100 // stretch, code.n)
             updates = decoder.decode(llr).iterations.sum() * code.parity_check_matrix().nnz
-            picoseconds = seconds(decoder, llr) / updates * 1e12
+            picoseconds = seconds(partial(decoder.decode, llr)) / updates * 1e12
             print(f"{algorithm}, k = {code.k}: {picoseconds:.0f} ps an edge and iteration")
 
 
-def report_time_per_batch() -> None:
-    decoder = Decoder(PAPER, rescue="none")
-    variance = 10**-0.4
-    llr = (noise(1_000_000, PAPER.n) * variance**0.5 - 1) * (2 / variance)
-    ratio = seconds(decoder, llr) / seconds(decoder, llr[:100_000])
-    print(f"1,000,000 frames take {ratio:.1f} times as long as 100,000")
+def decoding(frames: int) -> Job:
+    decoder, variance = Decoder(PAPER, rescue="none"), 10**-0.4
+    llr = (noise(frames, PAPER.n) * variance**0.5 - 1) * (2 / variance)
+    return lambda: decoder.decode(llr)
+
+
+def encoding_and_decoding(n: int) -> Job:
+    code, bits = Code("paper-75", n), RNG.integers(0, 2, (256, PAPER.k))
+    return lambda: Decoder(code).decode(np.float32(8) * code.encode(bits) - 4)
+
+
+def reading_an_alist(n: int) -> Job:
+    file = tempfile.NamedTemporaryFile()  # noqa: SIM115 (it lives as long as the job)
+    rows = [RNG.choice(n, 6, replace=False).tolist() for _ in range(n // 2)]
+    Path(file.name).write_text(format_alist(matrix_of_rows(rows, n)))
+    return lambda: MatrixCode.from_alist(file.name)
+
+
+def sending_a_file(size: int) -> Job:
+    content = RNG.bytes(size)
+    return lambda: transfer(content, Scenario([10]))
+
+
+def report_ten_times_the_input() -> None:
+    for name, job, size in [
+        ("frames", decoding, 100_000),
+        ("bits a frame", encoding_and_decoding, 6_500),
+        ("columns of an alist", reading_an_alist, 1_600),
+        ("bytes over the link", sending_a_file, 50_000),
+    ]:
+        ratio = seconds(job(10 * size), 3) / seconds(job(size))
+        print(f"{10 * size:,} {name} take {ratio:.1f} times as long as {size:,}")
 
 
 if __name__ == "__main__":
     report_memory()
     report_time_per_edge()
-    report_time_per_batch()
+    report_ten_times_the_input()

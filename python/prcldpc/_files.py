@@ -4,11 +4,10 @@
 import codecs
 import contextlib
 import errno
-import json
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 StrPath = str | os.PathLike[str]
 
@@ -16,7 +15,7 @@ _MAX_BYTES = 64 << 20
 
 
 def read_text(path: StrPath) -> str:
-    """Our formats mean something only in ASCII, so a code page needs no guessing."""
+    """No code page is guessed: what is not Unicode becomes replacement characters."""
     data = read_bytes(path, _MAX_BYTES)
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -27,23 +26,6 @@ def read_text(path: StrPath) -> str:
     else:
         encoding = "utf-8-sig"
     return data.decode(encoding, errors="replace")
-
-
-def parse_json(text: str, name: str, version: int) -> dict[str, Any]:
-    """The content of a file of ours, if it has this format and version."""
-    try:
-        content = json.loads(text)
-    except RecursionError:
-        raise ValueError("it is nested too deeply") from None
-    except json.JSONDecodeError as error:
-        raise ValueError(f"line {error.lineno} is not JSON: {error.msg}") from None
-    if not isinstance(content, dict) or content.get("format") != name:
-        raise ValueError(f'its "format" is not "{name}"')
-    if content.get("version") != version:
-        raise ValueError(
-            f"it has version {content.get('version')}, and this release reads {version}"
-        )
-    return content
 
 
 def read_bytes(path: StrPath, most: int) -> bytes:

@@ -19,9 +19,9 @@ def decoder_options(
     min_sum_offset: float | None = None,
 ) -> Any:
     options = _native.decoder_options()
-    options.algorithm = _choice(_native.algorithm, algorithm, "algorithm")
-    options.schedule = _choice(_native.schedule, schedule, "schedule")
-    options.rescue = _choice(_native.rescue, rescue, "rescue")
+    options.algorithm = choice(_native.algorithm, algorithm, "algorithm")
+    options.schedule = choice(_native.schedule, schedule, "schedule")
+    options.rescue = choice(_native.rescue, rescue, "rescue")
     options.max_iterations = _arguments.whole(max_iterations, "max_iterations")
 
     options.osd_order = _arguments.whole(osd_order, "osd_order")
@@ -40,9 +40,9 @@ def decoder_options(
     return options
 
 
-def _choice(enumeration: Any, value: object, name: str) -> Any:
+def choice(enumeration: Any, value: object, name: str) -> Any:
     members = enumeration.__members__
-    if isinstance(value, str) and value.lower() in members:
-        return members[value.lower()]
+    if isinstance(value, str) and value.strip().lower() in members:
+        return members[value.strip().lower()]
     error = ValueError if isinstance(value, str) else TypeError
     raise error(f"{name} = {reprlib.repr(value)} must be one of {', '.join(map(repr, members))}")

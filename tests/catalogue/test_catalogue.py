@@ -104,9 +104,23 @@ def test_a_saved_entry_comes_back_whole(tmp_path):
         ('"n": 128', '"n": 12', "at least 64"),
         ("[0, 2, 21,", "[2, 21,", "constant term"),
         ("[3, 8]", '"3"', "'shorten' is wrong"),
+        ('"version": 1', '"version": "1"', "'version' is wrong .*not '1'"),
+        ('"mine"', "null", "'name' is wrong"),
+        ('"flip"', '"flop"', "'rescue' is wrong"),
+        ('"distance_exact": true', '"distance_exact": "true"', "true or false"),
     ],
 )
 def test_a_broken_code_file_is_refused_with_the_cause(old, new, words, tmp_path):
     (tmp_path / "code.json").write_text((HERE / "code_v1.json").read_text().replace(old, new))
     with pytest.raises(ValueError, match=words):
         catalogue.load(tmp_path / "code.json")
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("café", "cp1252"), ("表", "cp932")])
+def test_a_name_in_a_code_page_is_refused_and_not_garbled(name, encoding, tmp_path):
+    text = (HERE / "code_v1.json").read_text().replace('"mine"', f'"{name}"')
+    (tmp_path / "code.json").write_text(text, encoding)
+    with pytest.raises(ValueError, match="line 4 .* save it as UTF-8"):
+        catalogue.load(tmp_path / "code.json")
+    (tmp_path / "code.json").write_text(text, "utf-16")
+    assert catalogue.load(tmp_path / "code.json").name == name

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import shlex
+from dataclasses import replace
 
 import pytest
 from gnuradio.prcldpc import Code, catalogue, design
@@ -82,3 +83,9 @@ def test_the_tables_say_what_they_should(words, phrases):
 )
 def test_bad_input_gets_one_line(words, cause):
     assert cause in refusal(*words.split())
+
+
+def test_a_name_stays_text_on_any_terminal(monkeypatch):
+    replace(catalogue.get("k64-mid"), name="café\x1b[2J").save("mine.json")
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert r"caf\xe9\x1b[2J" in prcldpc("catalogue", "mine.json").stdout

@@ -9,6 +9,7 @@ import sys
 import time
 from pathlib import Path
 
+from gnuradio import blocks
 from PyQt5 import Qt
 
 
@@ -69,9 +70,17 @@ def link_dashboard(window):
     assert window.status["lost"] == 0
 
 
-def fec_api(window):
-    from gnuradio import blocks
+def tutorial(window):
+    probe = blocks.probe_signal_f()
+    window.connect(window.average, probe)
+    window.start()
+    type_into(window._esn0_db_win, -1)
+    until(lambda: 0.008 < probe.level() < 0.03)
+    type_into(window._n_win, 200)
+    until(lambda: probe.level() < 3e-4)
 
+
+def fec_api(window):
     probes = [blocks.probe_signal_f() for _ in range(3)]
     counters = [window.streaming_errors, window.tagged_errors, window.async_errors]
     for counter, probe in zip(counters, probes, strict=True):
@@ -87,7 +96,7 @@ if __name__ == "__main__":
     application = Qt.QApplication([])
     example = getattr(importlib.import_module(path.stem), path.stem)()
     example.show()
-    if path.stem != "fec_api":
+    if path.stem not in ("fec_api", "tutorial"):  # those add probes first
         example.start()
     try:
         globals()[path.stem](example)

@@ -3,6 +3,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -27,6 +28,13 @@ def prefix(tmp_path, monkeypatch):
 
 def command(prefix, *words, python=(sys.executable,)):
     return subprocess.run([*python, prefix / "bin/prcldpc", *words], capture_output=True, text=True)
+
+
+def without(package, words):
+    script = f"import sys, _prcldpc_setup as s; sys.modules[{package!r}] = None; sys.exit(s.main())"
+    return subprocess.run(
+        [sys.executable, "-c", script, *shlex.split(words)], capture_output=True, text=True
+    )
 
 
 def faults(prefix, **options):
@@ -95,17 +103,16 @@ def test_a_missing_package_is_named_only_when_it_is_needed(
 ):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HOME", str(tmp_path))
-    script = f"import sys, _prcldpc_setup as s; sys.modules[{package!r}] = None; sys.exit(s.main())"
-    works, fails = (
-        subprocess.run(
-            [sys.executable, "-c", script, *words.split()], capture_output=True, text=True
-        )
-        for words in (fine, refused)
-    )
+    works, fails = (without(package, words) for words in (fine, refused))
     assert works.returncode == 0
     assert fails.returncode == 2 and [
         f"python3-{package}" in line for line in fails.stderr.splitlines()
     ] == [True]
+
+
+def test_only_the_examples_need_qt():
+    assert without("PyQt5", f"demo {shlex.quote(__file__)}").returncode == 0
+    assert "install python3-pyqt5" in without("PyQt5", "doctor").stdout
 
 
 def test_another_cmake_project_finds_the_codec_and_the_blocks(tmp_path):

@@ -102,3 +102,14 @@ def test_the_operation_count_is_the_papers():
 def test_without_parity_every_error_is_undetected():
     [point] = simulate(Setup(Code("paper-75", 75)), [5]).points
     assert point.undetected_errors == point.frame_errors >= 100
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("frames", "n/a"), ("ebn0_db", None), ("blocks", float("nan"))]
+)
+def test_a_wrong_value_in_the_results_is_named(key, value, tmp_path):
+    content = json.loads(Path(__file__).with_name("results_v1.json").read_text())
+    content["curves"][0]["points"][0][key] = value
+    (tmp_path / "results.json").write_text(json.dumps(content))
+    with pytest.raises(ValueError, match=f"'{key}' is wrong"):
+        simulate(SETUP, [2], results=tmp_path / "results.json")

@@ -4,14 +4,14 @@
 from __future__ import annotations
 
 import json
-import math
 import os
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .. import _arguments, _files
+from .. import _arguments, _files, _json_file, _native, _options
 from .._code import Code, ruler_of
+from .._json_file import field, finite, of_type, text, whole
 
 REFERENCE_CER = 1e-3
 
@@ -69,10 +69,10 @@ class Entry:
 
 def load(path: _files.StrPath) -> Entry:
     """Reads a file of `prcldpc design` or Entry.save."""
-    text = _files.read_text(path)
+    saved = _files.read_text(path)
     try:
-        content = _files.parse_json(text, _FORMAT, _VERSION)
-        entry = Entry(**{key: _field(content, key, read) for key, read in _READERS.items()})
+        content = _json_file.parse(saved, _FORMAT, _VERSION)
+        entry = Entry(**{key: field(content, key, read) for key, read in _READERS.items()})
         entry.code()
     except (TypeError, ValueError) as error:
         raise ValueError(f"{os.fspath(path)} is not a usable code file: {error}") from None
@@ -84,23 +84,8 @@ def load_code(path: _files.StrPath, n: int | None = None) -> Code:
     return load(path).code(n)
 
 
-def _field(content: dict[str, Any], key: str, read: Callable[[Any], Any]) -> Any:
-    if key not in content:
-        raise ValueError(f"it lacks {key!r}")
-    try:
-        return read(content[key])
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{key!r} is wrong ({error})") from None
-
-
-def _whole(value: object) -> int:
-    return _arguments.whole(value, "it")
-
-
-def _finite(value: object) -> float:
-    if not math.isfinite(number := _arguments.real(value, "it")):
-        raise ValueError("it must be finite")
-    return number
+def _rescue(value: object) -> str:
+    return str(_options.choice(_native.rescue, value, "it").name)
 
 
 def _record(*readers: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
@@ -113,18 +98,18 @@ def _record(*readers: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
 
 
 _READERS: dict[str, Callable[[Any], Any]] = {
-    "name": str,
+    "name": text,
     "ruler": ruler_of,
-    "shorten": _record(_whole, _whole),
-    "n": _whole,
-    "rescue": str,
-    "primitivity": str,
-    "distance": _whole,
-    "distance_count": _whole,
-    "distance_exact": lambda value: value is True,
-    "useful_n": _record(_whole, _whole),
-    "repeat_after": _whole,
-    "needed_ebn0_db": lambda rows: tuple(map(_record(_whole, _finite), rows)),
-    "error_rates": lambda rows: tuple(map(_record(_finite, _whole, _whole), rows)),
-    "command": str,
+    "shorten": _record(whole, whole),
+    "n": whole,
+    "rescue": _rescue,
+    "primitivity": text,
+    "distance": whole,
+    "distance_count": whole,
+    "distance_exact": of_type(bool, "true or false"),
+    "useful_n": _record(whole, whole),
+    "repeat_after": whole,
+    "needed_ebn0_db": lambda rows: tuple(map(_record(whole, finite), rows)),
+    "error_rates": lambda rows: tuple(map(_record(finite, whole, whole), rows)),
+    "command": text,
 }

@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, fields
 from typing import Any
 
-from .. import _files
+from .. import _files, _json_file
+from .._json_file import field, finite, items, of_type, text, whole
 from ._curves import Curve, Point
 
 _FORMAT = "prcldpc-simulation"
@@ -42,11 +43,11 @@ def as_csv(curves: Iterable[Curve]) -> str:
         for curve in curves
         for point in curve.points
     ]
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]) if rows else [], lineterminator="\n")
+    table = io.StringIO()
+    writer = csv.DictWriter(table, list(rows[0]) if rows else [], lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
-    return text.getvalue()
+    return table.getvalue()
 
 
 def save(path: _files.StrPath, curves: Iterable[Curve]) -> None:
@@ -57,26 +58,26 @@ def load(path: _files.StrPath) -> list[Curve]:
     """No curves if there is no file yet. Any other file is refused, so it is never overwritten."""
     if not os.path.exists(path):
         return []
-    text = _files.read_text(path)
+    saved = _files.read_text(path)
     try:
-        content = _files.parse_json(text, _FORMAT, _VERSION)
-        return [_curve(entry) for entry in content["curves"]]
-    except (KeyError, TypeError, ValueError, OverflowError) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        content = _json_file.parse(saved, _FORMAT, _VERSION)
+        return [_curve(entry) for entry in field(content, "curves", items)]
+    except ValueError as error:
         raise ValueError(
-            f"{os.fspath(path)} holds no results to continue ({cause}); use another name"
+            f"{os.fspath(path)} holds no results to continue ({error}); use another name"
         ) from None
 
 
-def _curve(entry: Any) -> Curve:
-    names = [field.name for field in fields(Point)][1:]
+def _curve(entry: object) -> Curve:
+    counts = [member.name for member in fields(Point)][1:]
     points = tuple(
-        Point(float(p["ebn0_db"]), *(int(p[name]) for name in names)) for p in entry["points"]
+        Point(field(p, "ebn0_db", finite), *(field(p, name, whole) for name in counts))
+        for p in field(entry, "points", items)
     )
     if not all(0 <= p.undetected_errors <= p.frame_errors <= p.frames > 0 for p in points):
         raise ValueError("its counts are impossible")
-    setup = entry["setup"]
-    for key in ("n", "k", "modulation", "channel"):
-        if key not in setup:
-            raise KeyError(key)
-    return Curve(str(entry["label"]), setup, float(entry["operations_per_iteration"]), points)
+    setup = field(entry, "setup", of_type(dict, "an object"))
+    for key, read in [("n", whole), ("k", whole), ("modulation", text), ("channel", text)]:
+        setup[key] = field(setup, key, read)
+    operations = field(entry, "operations_per_iteration", finite)
+    return Curve(field(entry, "label", text), setup, operations, points)

@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Reading our JSON files, which people may have edited. Errors name the line or the key."""
+
+import json
+import math
+import reprlib
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from . import _arguments
+
+_Value = TypeVar("_Value")
+
+
+def parse(text: str, name: str, version: int) -> dict[str, Any]:
+    """The content of a file of ours, if it has this format and version."""
+    if (undecoded := text.find("\N{REPLACEMENT CHARACTER}")) >= 0:
+        line = text.count("\n", 0, undecoded) + 1
+        raise ValueError(f"line {line} has text in an unknown code page; save it as UTF-8")
+    try:
+        content = json.loads(text)
+    except RecursionError:
+        raise ValueError("it is nested too deeply") from None
+    except json.JSONDecodeError as error:
+        raise ValueError(f"line {error.lineno} is not JSON: {error.msg}") from None
+    if not isinstance(content, dict) or content.get("format") != name:
+        raise ValueError(f'its "format" is not "{name}"')
+    if (found := field(content, "version", whole)) != version:
+        raise ValueError(f"it has version {found}, and this release reads {version}")
+    return content
+
+
+def field(content: object, key: str, read: Callable[[Any], _Value]) -> _Value:
+    if not isinstance(content, dict) or key not in content:
+        raise ValueError(f"it lacks {key!r}")
+    try:
+        return read(content[key])
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{key!r} is wrong ({error})") from None
+
+
+def whole(value: object) -> int:
+    """Of any size: a count of frames can pass 2^31."""
+    if not finite(value).is_integer():
+        raise ValueError(f"it must be a whole number, not {value}")
+    return value if isinstance(value, int) else int(finite(value))
+
+
+def finite(value: object) -> float:
+    if not math.isfinite(number := _arguments.real(value, "it")):
+        raise ValueError("it must be finite")
+    return number
+
+
+def of_type(kind: type[_Value], words: str) -> Callable[[Any], _Value]:
+    def read(value: object) -> _Value:
+        if not isinstance(value, kind):
+            raise TypeError(f"it must be {words}, not {reprlib.repr(value)}")
+        return value
+
+    return read
+
+
+text = of_type(str, "text")
+items = of_type(list, "a list")
