@@ -76,7 +76,9 @@ def _interpreter() -> Finding:
             "wrong",
             f"{sys.executable} has no GNU Radio; {remedy if right else 'install GNU Radio 3.10'}",
         )
-    if not any(tag.startswith(f"{sys.implementation.cache_tag}-") for tag in built_for):
+    if built_for and not any(
+        tag.startswith(f"{sys.implementation.cache_tag}-") for tag in built_for
+    ):
         return Finding(
             "interpreter",
             "wrong",
@@ -129,8 +131,8 @@ def _import() -> Finding:
     )
     remedy = (
         f"add {places.PACKAGE.parents[1]} to PYTHONPATH"
-        if "cannot import name" in said
-        else "build it again for this GNU Radio"
+        if "cannot import name 'prcldpc'" in said
+        else "build and install it again for this GNU Radio"
     )
     return (
         Finding("module", "ok", said)

@@ -57,9 +57,9 @@ def test_bad_input_gets_one_line(words, cause):
     assert cause in refusal("simulate", *words)
 
 
-def test_compare_draws_six_codes_under_three_decoders(tmp_path):
+def test_compare_draws_seven_codes_under_three_decoders(tmp_path):
     curves = report("compare", "--errors", "10", "--max-frames", "2000")["curves"]
     cer_at_2_db = {curve["label"]: curve["points"][0]["cer"] for curve in curves}
-    assert len(cer_at_2_db) == 18
+    assert len(cer_at_2_db) == 21
     assert cer_at_2_db["CCSDS: layered, OSD"] < cer_at_2_db["CCSDS: the paper's decoder"] / 5
     assert (tmp_path / "comparison.png").stat().st_size > 10_000

@@ -79,6 +79,15 @@ def test_the_doctor_names_a_numpy_that_hides_the_systems(prefix, monkeypatch):
     assert "99.1.0 in" in faults(prefix)["NumPy"]
 
 
+@pytest.mark.parametrize("name", ["_native", "_code"])
+def test_the_doctor_names_a_missing_file(name, prefix, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(prefix / PACKAGES))
+    [file] = (prefix / PACKAGES).glob(f"gnuradio/prcldpc/{name}.*")
+    file.unlink()
+    detail = faults(prefix)["module"]
+    assert name in detail and "install it again" in detail
+
+
 def test_the_doctor_names_another_pybind11(prefix, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(prefix / PACKAGES))
     [module] = prefix.glob("**/_native.*.so")

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import catalogue
 from .._code import Code
 from .._figures import new_figure, save_figure
 from .._matrix_code import MatrixCode
@@ -55,6 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     figure = new_figure(13, 4.8)
     curves = []
     for axes, (title, decoder, ebn0_db) in zip(figure.subplots(1, 3), _PANELS, strict=True):
+        codes["PRC-LDPC (128, 64), catalogue"] = catalogue.best(64, 128, decoder["rescue"])
         for name, code in codes.items():
             setup = Setup(code, decoder, seed=arguments.seed)
             curves.append(
@@ -67,6 +69,8 @@ def run(arguments: argparse.Namespace) -> int:
             )
         _plots.finish_axes(axes, curves[-len(codes) :])
         axes.set(title=title, xlim=(1.25, 5.25), ylim=(3e-7, 1))
+        axes.get_legend().remove()
+    axes.legend(loc="upper right", fontsize="x-small")  # OSD leaves that corner empty
 
     if arguments.json:
         print_json(_results_file.as_json(curves))
