@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The adaptive link beside fixed settings, which get incremental redundancy too.
 
-usage: ./run exec python benchmarks/goodput.py PLOT.png     (about five minutes)
+usage: ./run exec python benchmarks/goodput.py PLOT.png     (about ten minutes)
 """
 
 import sys
@@ -20,7 +20,7 @@ FIXED = [
     *(("qpsk", rate) for rate in (0.3, 0.36, 0.43, 0.5, 0.57, 0.63, 0.7, 0.77)),
     *(("16qam", rate) for rate in (0.43, 0.5, 0.57, 0.63, 0.7, 0.76, 0.82, 0.86)),
 ]
-STEADY_DB = list(range(-2, 15, 2))
+STEADY_DB = list(range(-2, 15))
 SWEEP = [*range(0, 14, 2), *range(14, 0, -2)]
 SWINGS = {
     "0 and 14 dB, a quarter of the file each": {"esn0_db": [14, 0, 14, 0]},

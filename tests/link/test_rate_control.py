@@ -26,10 +26,11 @@ def test_more_snr_never_gives_fewer_bits_a_symbol_nor_more_than_capacity():
 
 @pytest.mark.parametrize("esn0_db", np.arange(-2, 15, 0.5))
 def test_a_noisy_estimate_of_a_steady_channel_does_not_make_it_oscillate(esn0_db, rng):
-    control, changes = RateControl(), []
+    control, changes, failures = RateControl(), [], 0
     for frame in range(400):
+        failures += control._expected_loss
         if choice := control.hear(
-            link_stats(esn0_db + rng.normal(0, 0.12), frame, frame * 12 // 100), 0
+            link_stats(esn0_db + rng.normal(0, 0.12), frame, int(failures)), 0
         ):
             changes.append(choice)
     assert len(changes) <= 4

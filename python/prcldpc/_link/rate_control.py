@@ -4,6 +4,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,11 +16,15 @@ from .thresholds import thresholds
 # The losses that give the most goodput. A retransmission costs a fraction of its packet.
 _BEST_LOSS = {False: 0.03, True: 0.12}
 
+# A retransmission costs a header, which is this many codewords long, and this share of its packet.
+_RESENT_HEADER, _RESENT_BITS = 1.6, 0.1
+_MOST_DARING_DB = 0.5
+
 _DB_PER_DECADE = 0.55  # the slope of these codes' error rates
 _LINK_LOSS_DB = 0.2
 _DEADBAND_DB = 0.2
 _JUMP_DB = 1.0
-_SMOOTHING = 0.25
+_MOST_AVERAGED = 10
 _BACK_OFF_DB = 3.0
 _FAILURES_TO_JUDGE = 6
 _MODULATION_HYSTERESIS = 1.03
@@ -35,6 +40,14 @@ class Choice:
     @property
     def efficiency(self) -> float:
         return (self.bits_per_symbol or 1) * self.k / self.n
+
+
+class _Option(NamedTuple):
+    choice: Choice
+    limit: int
+    """-1 if even the lowest rate needs more SNR, and 1 if the highest needs less."""
+    daring: float
+    """How many times the target's failures it risks."""
 
 
 class RateControl:
@@ -63,9 +76,11 @@ class RateControl:
         self._timeout, self._deadline = timeout, math.inf
         self._report: dict[str, float] = {}
         self._esn0_db: float | None = None
+        self._averaged = 0
         self._margin_db, self._chosen_at_db = 0.0, math.inf
-        self._frames = self._failures = 0.0
+        self._expected = self._failures = 0.0
         self._limit = 0  # -1 at the lowest setting, 1 at the highest
+        self._expected_loss = 0.0
         self.choice: Choice | None = None
 
     def hear(self, stats: Mapping[str, float], now: float) -> Choice | None:
@@ -88,10 +103,11 @@ class RateControl:
         self._deadline = now + self._timeout
 
         if self._esn0_db is None or abs(esn0_db - self._esn0_db) > _JUMP_DB:
-            self._esn0_db = esn0_db  # and the change explains any losses
-            self._frames = self._failures = 0
+            self._esn0_db, self._averaged = esn0_db, 1  # and the change explains any losses
+            self._expected = self._failures = 0
         else:
-            self._esn0_db += _SMOOTHING * (esn0_db - self._esn0_db)
+            self._averaged = min(self._averaged + 1, _MOST_AVERAGED)
+            self._esn0_db += (esn0_db - self._esn0_db) / self._averaged
             current = is_link or (self.choice is not None and stats["n"] == self.choice.n)
             if current and 0 <= failures <= frames:
                 # A run of missed bursts is an outage, which says nothing about the rate.
@@ -114,22 +130,25 @@ class RateControl:
     def _target(self) -> float:
         return self._target_loss or _BEST_LOSS[bool(self._report.get("retransmits"))]
 
+    @property
+    def _codewords(self) -> float:
+        return self._report.get("codewords", 16 if self._is_link else 1)
+
     def _learn(self, frames: float, failures: float) -> None:
-        self._frames += frames
+        self._expected += self._expected_loss * frames
         self._failures += failures
-        expected = self._target * self._frames
-        if max(expected, self._failures / 2) < _FAILURES_TO_JUDGE:
+        if max(self._expected, self._failures / 2) < _FAILURES_TO_JUDGE:
             return
-        excess = math.log10((self._failures + 1) / (expected + 1))
+        excess = math.log10((self._failures + 1) / (self._expected + 1))
         # Much evidence of few losses says little about how far the edge is.
         step = 0.7 * _DB_PER_DECADE * max(-1.0, min(excess, 2.0))
         if step * self._limit >= 0 or self._limit == 0:  # no winding up against a limit
             self._margin_db = max(-2.0, min(self._margin_db + step, 8.0))
-        self._frames = self._failures = 0
+        self._expected = self._failures = 0
 
     def _choose(self) -> Choice | None:
         assert self._esn0_db is not None
-        codeword_loss = self._target / self._report.get("codewords", 16 if self._is_link else 1)
+        codeword_loss = self._target / self._codewords
         usable_db = (
             self._esn0_db - self._margin_db + _DB_PER_DECADE * math.log10(codeword_loss / 1e-3)
         )
@@ -147,17 +166,21 @@ class RateControl:
         options = [self._option(k, bits, usable_db) for bits in modulations]
         present = self.choice.bits_per_symbol if self.choice else None
 
-        def worth(option: tuple[Choice, int]) -> float:
-            bonus = _MODULATION_HYSTERESIS if option[0].bits_per_symbol == present else 1
-            return option[0].efficiency * bonus
+        def worth(option: _Option) -> float:
+            bonus = _MODULATION_HYSTERESIS if option.choice.bits_per_symbol == present else 1
+            return option.choice.efficiency * bonus / self._cost(option.daring)
 
-        choice, limit = max([o for o in options if o[1] >= 0] or options[:1], key=worth)
-        self._limit = limit if limit < 0 or choice is options[-1][0] else 0
+        choice, limit, daring = max([o for o in options if o.limit >= 0] or options[:1], key=worth)
+        self._limit = limit if limit < 0 or choice is options[-1].choice else 0
+        self._expected_loss = 1 - (1 - self._target) ** daring
         changed, self.choice = choice != self.choice, choice
         return choice if changed else None
 
-    def _option(self, k: int, bits_per_symbol: int | None, usable_db: float) -> tuple[Choice, int]:
-        """With -1 if even the lowest rate needs more SNR, and 1 if the highest needs less."""
+    def _cost(self, daring: float) -> float:
+        """The air time of a packet with its retransmissions, over that of its first burst."""
+        return math.exp(daring * self._target * (_RESENT_HEADER / self._codewords + _RESENT_BITS))
+
+    def _option(self, k: int, bits_per_symbol: int | None, usable_db: float) -> _Option:
         bits = bits_per_symbol or 1
         rates, needs_db = thresholds(int(self._report.get("k", k)), bits)
         # A decoder's polynomial is fixed, and may not suit the ends of the catalogue's range.
@@ -167,6 +190,16 @@ class RateControl:
             LOWEST_EFFICIENCY / bits if self._is_link else 0,
         )
         high = max(self._max_rate or high, low)
-        rate = float(np.interp(usable_db, needs_db, rates, left=0, right=1))
+
+        # Between two codes of the catalogue, a little more SNR buys much more rate. There it pays
+        # to fail more often and retransmit.
+        may_dare = self._target_loss is None and self._report.get("retransmits")
+        extra_db = np.linspace(0, _MOST_DARING_DB if may_dare else 0, 11)
+        darings = 10 ** (extra_db / _DB_PER_DECADE)
+        reached = np.interp(usable_db + extra_db, needs_db, rates, left=0, right=1)
+        best = np.argmax(reached.clip(low, high) / [self._cost(d) for d in darings])
+        rate = float(reached[best])
         n = min(math.ceil(k / max(low, min(rate, high)) - 1e-9), math.floor(k / low + 1e-9))
-        return Choice(k, n, bits_per_symbol), int(rate >= high) - int(rate < low)
+        return _Option(
+            Choice(k, n, bits_per_symbol), int(rate >= high) - int(rate < low), float(darings[best])
+        )
