@@ -17,7 +17,7 @@ Setting = tuple[str, float] | None
 BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4}
 FIXED = [
     *(("bpsk", rate) for rate in (0.3, 0.4, 0.5, 0.57)),
-    *(("qpsk", rate) for rate in (0.3, 0.36, 0.43, 0.5, 0.57, 0.63, 0.7, 0.77)),
+    *(("qpsk", rate) for rate in (0.3, 0.36, 0.43, 0.5, 0.57, 0.63, 0.7, 0.77, 0.82, 0.86)),
     *(("16qam", rate) for rate in (0.43, 0.5, 0.57, 0.63, 0.7, 0.76, 0.82, 0.86)),
 ]
 STEADY_DB = list(range(-2, 15))
@@ -25,6 +25,7 @@ SWEEP = [*range(0, 14, 2), *range(14, 0, -2)]
 SWINGS = {
     "0 and 14 dB, a quarter of the file each": {"esn0_db": [14, 0, 14, 0]},
     "0 to 14 dB and back, in equal times": {"esn0_db": SWEEP, "step_symbols": 50_000},
+    "only 0 and 14 dB, in equal times": {"esn0_db": [14, 0], "step_symbols": 100_000},
 }
 
 
@@ -69,7 +70,11 @@ if __name__ == "__main__":
         print(f"{db} dB: {ours:.3f}, which is {ours / best:.0%} of the best fixed setting")
 
     # Equal shares of the file give the harmonic mean, and equal times the plain one.
-    limits = [1 / np.mean(1 / capacity([0, 14])), np.mean(capacity(SWEEP))]
+    limits = [
+        1 / np.mean(1 / capacity([0, 14])),
+        np.mean(capacity(SWEEP)),
+        np.mean(capacity([0, 14])),
+    ]
     for index, (name, limit) in enumerate(zip(SWINGS, limits, strict=True)):
         ours, others = swings[None, name].result(), {s: swings[s, name].result() for s in FIXED[2:]}
         right.plot(
