@@ -119,7 +119,8 @@ private:
             d_work += static_cast<long>(1 + d_words / 4);
             d_chosen[depth] = static_cast<int>(i);
             const uint64_t* effect = d_effects.data() + i * d_words;
-            if (remaining == 1) {
+            // The second test is implied, but GCC cannot see that, and warns.
+            if (remaining == 1 || depth + 1 == max_osd_order) {
                 consider(least, disagree, effect, flips);
                 continue;
             }

@@ -2,6 +2,7 @@
 """prcldpc simulate"""
 
 import argparse
+import difflib
 import json
 from pathlib import Path
 
@@ -104,6 +105,9 @@ def run(arguments: argparse.Namespace) -> int:
 def _code(arguments: argparse.Namespace) -> Code | MatrixCode:
     rival = _rivals.BY_NAME.get(arguments.code.lower())
     if rival is None:
+        near = difflib.get_close_matches(arguments.code.lower(), _rivals.BY_NAME, cutoff=0.7)
+        if near and not Path(arguments.code).exists():
+            raise ValueError(f"there is no code {arguments.code!r}; did you mean {near[0]}?")
         return code_arguments.any_code(arguments.code, arguments)
     code_arguments.refuse_shape(arguments)
     return rival()
