@@ -19,9 +19,9 @@ def decoder_options(
     min_sum_offset: float | None = None,
 ) -> Any:
     options = _native.decoder_options()
-    options.algorithm = choice(_native.algorithm, algorithm, "algorithm")
-    options.schedule = choice(_native.schedule, schedule, "schedule")
-    options.rescue = choice(_native.rescue, rescue, "rescue")
+    options.algorithm = _choice(_native.algorithm, algorithm, "algorithm")
+    options.schedule = _choice(_native.schedule, schedule, "schedule")
+    options.rescue = _choice(_native.rescue, rescue, "rescue")
     options.max_iterations = _arguments.whole(max_iterations, "max_iterations")
 
     options.osd_order = _arguments.whole(osd_order, "osd_order")
@@ -40,7 +40,12 @@ def decoder_options(
     return options
 
 
-def choice(enumeration: Any, value: object, name: str) -> Any:
+def rescue_name(rescue: object) -> str:
+    """In the one spelling that can be compared and stored."""
+    return str(_choice(_native.rescue, rescue, "rescue").name)
+
+
+def _choice(enumeration: Any, value: object, name: str) -> Any:
     members = enumeration.__members__
     if isinstance(value, str) and value.strip().lower() in members:
         return members[value.strip().lower()]

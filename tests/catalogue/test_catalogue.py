@@ -26,8 +26,9 @@ def test_an_entry_is_valid_and_says_what_is_so(entry, rng):
     facts = analysis.structure(entry.ruler)
     assert facts.golomb and facts.broken_rules == () and design.is_primitive(entry.ruler)
     assert entry.command.startswith(f"prcldpc design --k {entry.k} --n {entry.n} ")
-    if entry.k <= 64 and entry.distance <= 12:
-        assert analysis.minimum_distance(entry.code()).d == entry.distance
+    if entry.k <= 64:
+        method = "auto" if entry.distance <= 12 else "search"  # proving more takes many seconds
+        assert analysis.minimum_distance(entry.code(), method).d == entry.distance
     ebn0_db, lost, frames = entry.error_rates[0]
     measured = error_rate(Decoder(entry.code(), rescue=entry.rescue), frames, ebn0_db, rng)
     assert measured == pytest.approx(lost / frames, rel=0.5)
@@ -48,6 +49,12 @@ def test_the_best_codes_reach_their_targets_on_fresh_noise(n, k, rescue, ebn0_db
     setup = Setup(catalogue.best(k=k, n=n, rescue=rescue), {"rescue": rescue}, seed=20261221)
     [point] = simulate(setup, [ebn0_db], errors=10**6, max_frames=round(100 / most)).points
     assert 0 < point.cer <= most
+
+
+@pytest.mark.parametrize("spelling", ["OSD", " osd "])
+def test_a_rescue_means_the_same_however_it_is_spelled(spelling):
+    assert catalogue.best(64, 128, spelling).ruler == catalogue.get("k64-osd").ruler
+    assert design.Goal(64, 128, spelling) == design.Goal(64, 128, "osd")
 
 
 def test_best_serves_every_k_at_any_n(rng):

@@ -9,9 +9,10 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .. import _arguments, _files, _json_file, _native, _options
+from .. import _arguments, _files, _json_file
 from .._code import Code, ruler_of
 from .._json_file import field, finite, of_type, text, whole
+from .._options import rescue_name
 
 REFERENCE_CER = 1e-3
 
@@ -84,10 +85,6 @@ def load_code(path: _files.StrPath, n: int | None = None) -> Code:
     return load(path).code(n)
 
 
-def _rescue(value: object) -> str:
-    return str(_options.choice(_native.rescue, value, "it").name)
-
-
 def _record(*readers: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
     def read(values: Any) -> tuple[Any, ...]:
         if not isinstance(values, list) or len(values) != len(readers):
@@ -102,7 +99,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "ruler": ruler_of,
     "shorten": _record(whole, whole),
     "n": whole,
-    "rescue": _rescue,
+    "rescue": rescue_name,
     "primitivity": text,
     "distance": whole,
     "distance_count": whole,

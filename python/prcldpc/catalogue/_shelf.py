@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _arguments
 from .._code import Code, ruler_of
-from .._options import decoder_options
+from .._options import rescue_name
 from ._entry import Entry, load
 
 _SMALLEST_K = 16
@@ -40,7 +40,7 @@ def get(name: str | Iterable[int]) -> Entry:
 def best(k: int, n: int, rescue: str = "flip") -> Code:
     """The catalogue's best code of any size with k from 16 to 512, for a decoder with `rescue`."""
     k, n = _arguments.whole(k, "k"), _arguments.whole(n, "n")
-    decoder_options(rescue=rescue)
+    rescue = rescue_name(rescue)
     ours = own_entries()
     if not _SMALLEST_K <= k <= ours[-1].k:
         raise ValueError(
@@ -52,9 +52,7 @@ def best(k: int, n: int, rescue: str = "flip") -> Code:
     # threshold of the one with its rate. Between the two, the choice loses 0.03 dB on average.
     length = 0.4 * (n + degree - k) + 0.6 * n * degree / k
     usable = [
-        entry
-        for entry in ours
-        if entry.k == degree and (entry.rescue != "osd" or rescue.lower() == "osd")
+        entry for entry in ours if entry.k == degree and (entry.rescue != "osd" or rescue == "osd")
     ]
     for_osd = [e for e in usable if e.rescue == "osd" and e.useful_n[0] <= length <= e.useful_n[1]]
     entry = min(

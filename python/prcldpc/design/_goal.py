@@ -4,7 +4,7 @@
 from dataclasses import dataclass
 
 from .. import _arguments, _native
-from .._options import decoder_options
+from .._options import rescue_name
 from . import _rulers
 from ._search import METHODS, check_possible
 
@@ -47,7 +47,7 @@ class Goal:
             raise ValueError(f"cer = {self.cer} must be from 1e-7 to 0.1")
         if self.method not in METHODS:
             raise ValueError(f"method = {self.method!r} must be one of {', '.join(METHODS)}")
-        decoder_options(rescue=self.rescue)
+        object.__setattr__(self, "rescue", rescue_name(self.rescue))
 
     def _degree(self) -> int:
         return self.degree or self.k
