@@ -45,6 +45,7 @@ def test_ctrl_c_loses_nothing_even_without_an_output_file(tmp_path):
         (["paper-76"], "catalogue name"),
         (["CCSD-128"], "did you mean ccsds-128"),
         (["missing.alist"], "No such file"),
+        (["ccsds-128.alist"], "No such file"),
         (["ccsds-128", "--n", "100"], "need a polynomial"),
         (["paper-75", "--ebn0", "4:2:1"], "rising range"),
         (["paper-75", "--ebn0", "nan"], "from -50 to 100"),
@@ -61,6 +62,10 @@ def test_bad_input_gets_one_line(words, cause):
 def test_a_list_of_decibels_can_start_below_zero():
     [curve] = report("simulate", "paper-13", "--ebn0", "-1:0:1")["curves"]
     assert [point["ebn0_db"] for point in curve["points"]] == [-1, 0]
+
+
+def test_a_label_stays_text_on_the_terminal():
+    assert r"a\x1b[2J" in prcldpc("simulate", "paper-13", "--ebn0", 2, "--label", "a\x1b[2J").stdout
 
 
 def test_compare_draws_seven_codes_under_three_decoders(tmp_path):

@@ -19,14 +19,14 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     for index, heading in enumerate(headings):
         table.add_column(Text(heading), justify="right" if index else "left", overflow="fold")
     for row in rows:
-        table.add_row(*(Text(_shown(cell)) for cell in row))
+        table.add_row(*(Text(shown(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 200).print(table)
 
 
 def print_facts(facts: Mapping[str, object]) -> None:
     width = max(map(len, facts))
     for name, value in facts.items():
-        print(f"{name:{width}}  {_shown(str(value))}")
+        print(f"{name:{width}}  {shown(str(value))}")
 
 
 def print_json(report: object) -> None:
@@ -41,7 +41,7 @@ def progress_bar(animated: bool = True) -> Progress:
     )
 
 
-def _shown(text: str) -> str:
+def shown(text: str) -> str:
     """A name from a file must not drive the terminal, nor fail in its encoding."""
     plain = re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
     encoding = sys.stdout.encoding or "utf-8"

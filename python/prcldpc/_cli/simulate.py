@@ -12,7 +12,7 @@ from .._matrix_code import MatrixCode
 from ..simulation import Curve, Setup, _channels, _plots, _results_file, _rivals
 from . import arguments as shared
 from . import code_arguments, monte_carlo
-from .output import print_json, print_table
+from .output import print_json, print_table, shown
 
 EXAMPLE = "prcldpc simulate paper-75 --n 150 --ebn0 2:4:0.5 --output paper"
 
@@ -104,13 +104,18 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _code(arguments: argparse.Namespace) -> Code | MatrixCode:
     rival = _rivals.BY_NAME.get(arguments.code.lower())
-    if rival is None:
+    if rival is not None:
+        code_arguments.refuse_shape(arguments)
+        return rival()
+    try:
+        return code_arguments.any_code(arguments.code, arguments)
+    except ValueError:
         near = difflib.get_close_matches(arguments.code.lower(), _rivals.BY_NAME, cutoff=0.7)
         if near and not Path(arguments.code).exists():
-            raise ValueError(f"there is no code {arguments.code!r}; did you mean {near[0]}?")
-        return code_arguments.any_code(arguments.code, arguments)
-    code_arguments.refuse_shape(arguments)
-    return rival()
+            raise ValueError(
+                f"there is no code {arguments.code!r}; did you mean {near[0]}?"
+            ) from None
+        raise
 
 
 def _decibels(text: str) -> list[float]:
@@ -145,7 +150,7 @@ def _print(curve: Curve) -> None:
                 f"{r['operations']:.1e}",
             ]
         )
-    print(f"{curve.label}; {curve.setup['modulation']} on {curve.setup['channel']}\n")
+    print(f"{shown(curve.label)}; {curve.setup['modulation']} on {curve.setup['channel']}\n")
     print_table(
         ["Eb/N0", "frames", "lost", "CER", "95% interval", "BER", "undetected", "iter.", "ops"],
         rows,
