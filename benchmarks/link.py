@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The link one way: sensitivity, the cost of synchronising, speed and memory.
 
-usage: ./run exec python benchmarks/link.py     (about five minutes)
+usage: ./run exec python benchmarks/link.py     (about fifteen minutes)
 """
 
 import re

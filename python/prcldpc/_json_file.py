@@ -41,9 +41,9 @@ def field(content: object, key: str, read: Callable[[Any], _Value]) -> _Value:
 
 def whole(value: object) -> int:
     """Of any size: a count of frames can pass 2^31."""
-    if not finite(value).is_integer():
+    if not (number := finite(value)).is_integer():
         raise ValueError(f"it must be a whole number, not {value}")
-    return value if isinstance(value, int) else int(finite(value))
+    return value if isinstance(value, int) else int(number)
 
 
 def finite(value: object) -> float:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
-from gnuradio.prcldpc import Code
+from gnuradio.prcldpc import Code, _native
 from scipy import signal
 from support.air import bursts_of, impaired, noise, receive
 
@@ -56,6 +56,21 @@ def test_the_offsets_are_measured(offset, ppm, rng):
     [_], [heard] = receive([impaired(burst, 5, rng, offset=offset, ppm=ppm)])
     assert heard.frequency_offset == pytest.approx(offset, abs=3e-5)
     assert heard.clock_offset_ppm == pytest.approx(ppm, abs=3)
+
+
+@pytest.mark.parametrize("name", _native.instruction_sets())
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk", "16qam"])
+def test_every_instruction_set_hears_the_same(name, modulation, rng):
+    sent = [rng.bytes(300)]
+    samples = [impaired(b, 11, rng, 3) for b in bursts_of(sent, modulation, 0.5, 3)]
+    _, [widest] = receive(samples, 3)
+    _native.use_instruction_set(name)
+    try:
+        arrived, [heard] = receive(samples, 3)
+    finally:
+        _native.use_instruction_set(_native.instruction_sets()[0])
+    assert arrived == sent
+    assert heard.llr == pytest.approx(widest.llr, abs=0.1)
 
 
 def test_the_carrier_is_tracked_as_it_wanders(rng):

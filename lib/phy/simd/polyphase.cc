@@ -60,10 +60,10 @@ void filter_at(filter_bank bank, const std::complex<float>* samples, double star
 {
     // A piece at a time, so that the kernel's clock cannot overflow.
     constexpr size_t piece = 1 << 16;
+    const auto kernel = HWY_DYNAMIC_DISPATCH(filter_all);
     for (size_t done = 0; done < count; done += piece)
-        HWY_DYNAMIC_DISPATCH(filter_all)
-    (bank, samples, start + static_cast<double>(done) * step, step,
-     HWY_MIN(piece, count - done), out + done);
+        kernel(bank, samples, start + static_cast<double>(done) * step, step,
+               HWY_MIN(piece, count - done), out + done);
 }
 
 } // namespace gr::prcldpc::detail

@@ -14,8 +14,8 @@ inline constexpr size_t block_symbols = 16;
 struct soft_levels {
     float mean[2 * block_symbols];
     float power[2 * block_symbols];
-    float llr[2]
-             [2 * block_symbols]; //!< of the sign, and in 16-QAM of being an inner level
+    //! Of the sign, and in 16-QAM of being an inner level.
+    float llr[2][2 * block_symbols];
 };
 
 //! For BPSK, QPSK or 16-QAM of unit energy, times `gain`, in noise of that power. BPSK's
