@@ -3,15 +3,46 @@
 
 #include "codec/simd/bit_packing.h"
 
+#include <array>
+#include <cstring>
+
 namespace gr::prcldpc::detail {
+namespace {
+
+using bit_square = std::array<uint64_t, 64>;
+
+//! Swaps the two off-diagonal quarters, then those of each quarter, and so on.
+void transpose(bit_square& square)
+{
+    uint64_t low = 0xffffffff;
+    for (int half = 32; half > 0; half /= 2, low ^= low << half) {
+        for (int row = 0; row < 64; row = (row + half + 1) & ~half) {
+            const uint64_t change = ((square[row] >> half) ^ square[row + half]) & low;
+            square[row] ^= change << half;
+            square[row + half] ^= change;
+        }
+    }
+}
+
+} // namespace
 
 matrix_code::matrix_code(graph checks, const uint8_t* generator)
     : d_checks(std::move(checks)), d_row_words(words_for(d_checks.n)),
       d_rows(d_checks.k * d_row_words + 1)
 {
     const size_t n = d_checks.n;
-    for (int row = 0; row < d_checks.k; ++row)
-        pack_bits(generator + row * n, n, &d_rows[row * d_row_words]);
+    const size_t k = d_checks.k;
+    for (size_t column = 0; column < n; column += 64) {
+        for (size_t row = 0; row < k; row += 64) {
+            bit_square square{};
+            for (size_t i = 0; i < 64 && column + i < n; ++i)
+                std::memcpy(&square[i],
+                            generator + 8 * ((column + i) * words_for(k) + row / 64), 8);
+            transpose(square);
+            for (size_t i = 0; i < 64 && row + i < k; ++i)
+                d_rows[(row + i) * d_row_words + column / 64] = square[i];
+        }
+    }
 }
 
 bool matrix_code::encode(const uint8_t* bits, size_t frames, uint8_t* words) const

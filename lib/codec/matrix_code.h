@@ -10,7 +10,7 @@ namespace gr::prcldpc::detail {
 class matrix_code
 {
 public:
-    //! `generator` has a row of n bits, one to a byte, for each of the k message bits.
+    //! `generator` has its n columns in turn, each as a bit_string of k bits.
     matrix_code(graph checks, const uint8_t* generator);
 
     const graph& checks() const { return d_checks; }

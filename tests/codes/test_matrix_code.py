@@ -104,6 +104,26 @@ def test_any_matrix_gives_its_null_space_and_survives_a_file(tmp_path_factory, r
     assert np.array_equal(pickle.loads(pickle.dumps(code)).encode(bits), code.encode(bits))
 
 
+def earliest_information_set(matrix, punctured):
+    """As the release chose it: the columns that add nothing to the rank of the later ones."""
+    sent = [column for column in range(matrix.shape[1]) if column not in punctured]
+    ranks = [rank(matrix[:, [*punctured, *sent[start:]]]) for start in range(len(sent) + 1)]
+    return [position for position in range(len(sent)) if ranks[position] == ranks[position + 1]]
+
+
+@pytest.mark.parametrize("density", [0.03, 0.08, 0.5])
+@pytest.mark.parametrize("shape", [(20, 150), (66, 135), (70, 75)])
+def test_the_message_is_as_early_as_the_matrix_allows(shape, density, rng):
+    matrix = (rng.random(shape) < density).astype(np.uint8)
+    matrix = np.vstack([matrix, matrix[:8] ^ matrix[-8:]])
+    for punctured in ([], [int(matrix.sum(axis=0)[:30].argmax())]):
+        code = MatrixCode(matrix, punctured)
+        assert code.message_positions.tolist() == earliest_information_set(matrix, punctured)
+        words = code.encode(np.eye(code.k, dtype=np.uint8))
+        assert np.array_equal(words[:, code.message_positions], np.eye(code.k))
+        assert not (code.parity_check_matrix() @ words.T % 2).any()
+
+
 def test_the_papers_matrix_decodes_as_its_code_does_and_the_flip_does_nothing(rng):
     code = Code(PAPER, 150)
     _, llr = noisy_frames(code, 3000, 2.5, rng)

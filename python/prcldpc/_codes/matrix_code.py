@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _arguments, _files, _native
-from . import gf2
 from .code import Code, encode_with
+from .null_space import null_space
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix
@@ -37,17 +37,15 @@ class MatrixCode:
             raise ValueError(f"punctured columns must be from 0 to {self._columns - 1}")
         self._sent = np.setdiff1d(np.arange(self._columns), self._punctured)
 
-        order = [*self._punctured, *self._sent[::-1].tolist()]
-        message, basis = gf2.null_space(self._rows, self._columns, order)
+        sent = self._sent.tolist()
+        message, basis = null_space(self._rows, sent + self._punctured[::-1])
         if len(message) == 0:
             raise ValueError("the matrix has as many independent rows as columns, so k = 0")
         if np.isin(message, self._punctured).any():
             raise ValueError("the sent bits do not determine the punctured ones; puncture fewer")
         self._message_positions = np.searchsorted(self._sent, message)
-        generator = basis.take(self._sent, axis=1)
-        self._native = _native.any_code(
-            self._columns, self._rows, self._sent.tolist(), message.tolist(), generator
-        )
+        generator = basis[self._sent] if self._punctured else basis
+        self._native = _native.any_code(self._columns, self._rows, sent, message, generator)
 
     @classmethod
     def from_file(cls, path: _files.StrPath, *, punctured: Iterable[int] = ()) -> MatrixCode:
@@ -118,7 +116,8 @@ class MatrixCode:
                 )
             if generator:
                 rows, columns = _rows_of(matrix)
-                matrix = gf2.null_space(rows, columns, range(columns))[1]
+                free, basis = null_space(rows, range(columns)[::-1])
+                matrix = np.unpackbits(basis, axis=1, count=len(free), bitorder="little").T
             return cls(matrix, punctured)
 
     def to_alist(self, path: _files.StrPath) -> None:

@@ -153,8 +153,9 @@ detail::any_code code_of_matrix(int variables,
                                 const array<uint8_t>& generator)
 {
     auto graph = detail::graph_of_matrix(variables, checks, sent, message);
-    if (static_cast<size_t>(generator.size()) != sent.size() * message.size())
-        throw py::value_error("the generator must have k rows of n bits");
+    if (static_cast<size_t>(generator.size()) !=
+        8 * sent.size() * detail::words_for(message.size()))
+        throw py::value_error("the generator must have n columns of k bits");
     return std::make_shared<const detail::matrix_code>(std::move(graph),
                                                        generator.data());
 }
