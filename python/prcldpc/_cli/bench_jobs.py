@@ -22,10 +22,10 @@ CODE = Code("paper-75", n=150)
 EBN0_DB = 4.0
 MAX_ITERATIONS = 50
 
-# GNU Radio's decoder takes LLRs from 3.10.8. Before that it takes samples and a sigma, and does far
-# worse with the channel's true sigma than with this.
-_BASELINE_TAKES_LLRS = "sigma" not in fec.ldpc_decoder.make.__doc__
-_BASELINE_SIGMA = 0.5
+# GNU Radio's decoder takes LLRs from 3.10.8. Before that it takes samples and a sigma, which has to
+# be tuned: the channel's own, 0.63, ruins it. This one loses the fewest frames.
+BASELINE_TAKES_LLRS = "sigma" not in fec.ldpc_decoder.make.__doc__
+BASELINE_SIGMA = 0.4
 _PASSES = 20
 
 
@@ -38,7 +38,10 @@ class Timing:
 class Benchmark:
     """One seeded set of noisy frames, and the ways to decode them."""
 
-    def __init__(self, frames: int, ebn0_db: float = EBN0_DB) -> None:
+    def __init__(
+        self, frames: int, ebn0_db: float = EBN0_DB, sigma: float = BASELINE_SIGMA
+    ) -> None:
+        self._sigma = sigma
         self._rng = np.random.default_rng(1)
         self._variance = 1 / (2 * CODE.rate * 10 ** (ebn0_db / 10))
         self._bits = self._rng.integers(0, 2, (frames, CODE.k), np.uint8)
@@ -60,7 +63,7 @@ class Benchmark:
         }
 
     def _baseline(self) -> Timing:
-        sigma = () if _BASELINE_TAKES_LLRS else (_BASELINE_SIGMA,)
+        sigma = () if BASELINE_TAKES_LLRS else (self._sigma,)
         with tempfile.TemporaryDirectory() as folder:
             alist = Path(folder, "code.alist")
             alist.write_text(format_alist(CODE.parity_check_matrix()))
@@ -73,7 +76,7 @@ class Benchmark:
         probes = CODE.encode(np.random.default_rng(0).integers(0, 2, (64, CODE.k)))
         _, chosen = decode(2.0 * probes - 1)
         positions = [np.flatnonzero((column == probes.T).all(axis=1))[0] for column in chosen.T]
-        seconds, decoded = decode(self.llr if _BASELINE_TAKES_LLRS else self._received)
+        seconds, decoded = decode(self.llr if BASELINE_TAKES_LLRS else self._received)
         return Timing(seconds / len(decoded), _cer(decoded, self._words[:, positions]))
 
     def _library(self, algorithm: str) -> Timing:
