@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import pytest
+from gnuradio.prcldpc._cli import demo_flowgraph
 from scipy.special import erfc
 from support.command import prcldpc, refusal, report
 
@@ -17,13 +18,21 @@ def test_the_channel_makes_the_errors_that_its_snr_implies(tmp_path, rng):
     path.write_bytes(rng.bytes(200_000))
     found = report("demo", path)
     assert found["identical"]
-    assert len({stretch["n"] for stretch in found["stretches"]}) == 5
+    assert [stretch["n"] for stretch in found["stretches"]] == [150, 113, 106, 161, 159]
     for stretch in found["stretches"]:
         ber = erfc((10 ** (stretch["esn0_db"] / 10) / 2) ** 0.5) / 2
         bits = stretch["frames"] * stretch["n"]
         # The channel model draws from a small pool of samples, so its far tail is rough.
         assert stretch["channel_bit_errors"] / bits == pytest.approx(ber, rel=0.2, abs=4e-4)
         assert stretch["frames_lost"] == 0
+
+
+def test_each_n_is_what_the_decoder_reported(tmp_path, monkeypatch):
+    plan = [("rate", "1/2", 150, 9.0), ("n", 10, 10, 9.0), ("rate", "3/4", 99, 9.0)]
+    monkeypatch.setattr(demo_flowgraph, "_PLAN", plan)
+    (tmp_path / "file").write_bytes(b"the second message is refused")
+    found = demo_flowgraph.transfer(tmp_path / "file", 0, lambda _: None)
+    assert [stretch.n for stretch in found.stretches] == [150, 150, 100]
 
 
 def test_a_damaged_copy_is_reported_and_fails(tmp_path, rng):

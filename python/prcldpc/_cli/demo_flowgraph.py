@@ -18,9 +18,9 @@ from numpy.typing import NDArray
 from .._blocks.coding import decoder_fb, encoder_bb, llr_demapper_cf
 from .._codes.code import Code
 
-_CODE = Code("paper-75", n=150)
+_CODE = Code("paper-75", n=225)  # until the first message
 
-# What the encoder is told, the n that follows, and the channel's Es/N0 in dB.
+# What the encoder is told, the n by which the channel times its step, and its Es/N0 in dB.
 _PLAN: list[tuple[str, Any, int, float]] = [
     ("rate", "1/2", 150, 7.0),
     ("rate", "2/3", 113, 10.0),
@@ -33,6 +33,8 @@ _PLAN: list[tuple[str, Any, int, float]] = [
 # its blocks keep a few at the end, so spare frames follow the file.
 _CHANNEL_LEAD = 3
 _SPARE_FRAMES = 8
+
+_STATE = pmt.intern("state")
 
 
 @dataclass(frozen=True)
@@ -65,15 +67,19 @@ def transfer(path: Path, fade_db: float, on_progress: Callable[[float], object])
             padded.write(bytes((frames * len(_PLAN) + _SPARE_FRAMES) * k // 8 - size))
 
         esn0_db = [step[3] - fade_db for step in _PLAN]
-        bit_errors = _run(original, copy, frames, esn0_db, on_progress)
+        bit_errors, states = _run(original, copy, frames, esn0_db, on_progress)
         sent = np.memmap(original, np.uint8, "r")
         received = np.memmap(copy, np.uint8, "r")
         stretches = []
-        for index, (key, value, n, _) in enumerate(_PLAN):
+        for index, (key, value, _, _) in enumerate(_PLAN):
+            sizes = [(s["n"], s["k"]) for s in states if s["ok"] and s["frame"] <= index * frames]
+            size_now = sizes[-1] if sizes else (_CODE.n, k)
             part = slice(index * frames * k // 8, (index + 1) * frames * k // 8)
             lost = _frames_lost(sent[part], received[part])
             stretches.append(
-                Stretch(f"{key} {value}", n, k, esn0_db[index], frames, bit_errors[index], lost)
+                Stretch(
+                    f"{key} {value}", *size_now, esn0_db[index], frames, bit_errors[index], lost
+                )
             )
         return Report(size, stretches, np.array_equal(sent[:size], received[:size]))
 
@@ -84,8 +90,11 @@ def _run(
     frames: int,
     esn0_db: list[float],
     on_progress: Callable[[float], object],
-) -> list[int]:
-    """Sends `frames` frames at each step of the plan, and counts the channel's bit errors."""
+) -> tuple[list[int], list[dict[str, Any]]]:
+    """Sends `frames` frames at each step of the plan.
+
+    Returns the channel's bit errors in each, and what the decoder reported on `state`.
+    """
     bit_edges = [0, *accumulate(frames * n for _, _, n, _ in _PLAN)]
     symbol_edges = [edge // 2 for edge in bit_edges]
     qpsk = digital.constellation_qpsk()
@@ -96,7 +105,7 @@ def _run(
     for index, (key, value, _, _) in enumerate(_PLAN):
         encoder._post(pmt.intern("ctrl"), pmt.to_pmt({key: value, "frame": index * frames}))
     demapper = llr_demapper_cf(qpsk, noise_power)
-    counter = _ErrorCounter(bit_edges)
+    decoder, counter = decoder_fb(_CODE, packed=True), _ErrorCounter(bit_edges)
     sink = blocks.file_sink(gr.sizeof_char, str(copy))
     chain = [
         blocks.file_source(gr.sizeof_char, str(original)),
@@ -108,13 +117,16 @@ def _run(
         channels.channel_model(noise_voltage=noise_power**0.5, noise_seed=1),
         _StepGain(symbol_edges, gains),  # weighting by the gain keeps QPSK's LLRs true
         demapper,
-        decoder_fb(_CODE, packed=True),
+        decoder,
         sink,
     ]
     flowgraph = gr.top_block()
     flowgraph.connect(*chain)
     flowgraph.connect(encoder, (counter, 0))
     flowgraph.connect(demapper, (counter, 1))
+    # With no handler the messages stay queued, so none is lost when the flowgraph ends.
+    counter.message_port_register_in(_STATE)
+    flowgraph.msg_connect(decoder, _STATE, counter, _STATE)
 
     flowgraph.start()
     waiter = threading.Thread(target=flowgraph.wait)
@@ -127,7 +139,8 @@ def _run(
         flowgraph.stop()
         waiter.join()
         sink.close()
-    return counter.errors
+    states = [counter.delete_head_nowait(_STATE) for _ in range(counter.nmsgs(_STATE))]
+    return counter.errors, [pmt.to_python(state) for state in states]
 
 
 def _frames_lost(sent: NDArray[np.uint8], received: NDArray[np.uint8]) -> int:
