@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Primitive rate-compatible LDPC codes for GNU Radio."""
 
-from . import _pickles, catalogue
+import importlib as _importlib
+
+from . import _pickles, _version, catalogue
 from ._blocks.coding import (
     decoder_fb,
     decoder_pdu,
@@ -24,7 +26,17 @@ from ._codes.extension import Extension
 from ._codes.matrix_code import MatrixCode
 from ._link.radio.radio import Radio
 
+__version__ = _version.VERSION
+
 _pickles.keep_old_names()
+
+
+def __getattr__(name: str) -> object:
+    """These load SciPy or numba, so they wait for their first use."""
+    if name in ("analysis", "design", "simulation"):
+        return _importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 __all__ = [
     "Code",

@@ -41,10 +41,21 @@ def wholes(values: object, name: str) -> list[int]:
 
 
 def frames(values: ArrayLike, name: str, size_name: str, size: int) -> NDArray[Any]:
-    """An array of real numbers whose last axis is one frame."""
+    """An array of real numbers whose last axis is one frame. A flat one is cut into frames."""
     array = np.asarray(values)
     if array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+        remedy = {
+            "S": "; for bytes, use numpy.unpackbits(numpy.frombuffer(data, numpy.uint8))",
+            "c": "; demap the symbols first, which for BPSK is taking the real part",
+        }.get(array.dtype.kind, "")
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}{remedy}")
+    if array.ndim == 1 and len(array) != size:
+        if spare := len(array) % size:
+            raise ValueError(
+                f"{name} has {len(array)} items, which is not whole frames of {size_name} = "
+                f"{size}; add {size - spare} or drop {spare}"
+            )
+        return array.reshape(-1, size)
     if array.shape[-1:] != (size,):
         raise ValueError(
             f"{name} has shape {array.shape}, but its last axis must be {size_name} = {size}; "

@@ -5,6 +5,7 @@ import codecs
 import contextlib
 import errno
 import os
+import re
 import stat
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -13,6 +14,11 @@ from typing import BinaryIO
 StrPath = str | os.PathLike[str]
 
 _MAX_BYTES = 64 << 20
+
+
+def looks_like_path(text: StrPath) -> bool:
+    """No polynomial and no name of a code has a folder, or a suffix that starts with a letter."""
+    return not isinstance(text, str) or bool(re.search(r"[/\\]|\.[^\W\d]\w*$", text))
 
 
 def read_text(path: StrPath) -> str:

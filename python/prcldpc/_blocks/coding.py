@@ -4,6 +4,7 @@
 import reprlib
 from typing import Any
 
+import pmt
 from gnuradio import digital
 
 from .. import _arguments, _native
@@ -35,6 +36,10 @@ class encoder_bb(_native.encoder_bb):
     def set_code(self, code: Code) -> None:
         """Uses this code from the next frame, as a `ctrl` message would."""
         self._set_code(_next_code(code))
+
+    def set_rate(self, rate: float | str) -> None:
+        """Sends `ctrl` this rate, such as 0.75 or "3/4". The answer comes on `state`."""
+        _post_rate(self, rate)
 
 
 class decoder_fb(_native.decoder_fb):
@@ -83,6 +88,10 @@ class encoder_pdu(_native.encoder_pdu):
     def set_code(self, code: Code) -> None:
         """Uses this code from the next PDU, as a `ctrl` message would."""
         self._set_code(_next_code(code))
+
+    def set_rate(self, rate: float | str) -> None:
+        """Sends `ctrl` this rate, such as 0.75 or "3/4". The answer comes on `state`."""
+        _post_rate(self, rate)
 
 
 class decoder_pdu(_native.decoder_pdu):
@@ -142,6 +151,11 @@ def _key(length_tag: object) -> str:
             f'length_tag must be text such as "packet_len", not {reprlib.repr(length_tag)}'
         )
     return length_tag or ""
+
+
+def _post_rate(block: Any, rate: object) -> None:
+    value = rate if isinstance(rate, str) else _arguments.real(rate, "rate")
+    block._post(pmt.intern("ctrl"), pmt.to_pmt({"rate": value}))
 
 
 def _next_code(code: object) -> Any:

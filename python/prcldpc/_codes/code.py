@@ -3,6 +3,8 @@
 
 from __future__ import annotations
 
+import numbers
+import os
 import reprlib
 import warnings
 from collections.abc import Callable, Iterable
@@ -11,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _arguments, _native
+from .. import _arguments, _files, _native
 from .extension import Extension, extension_of, native_extension
 
 if TYPE_CHECKING:
@@ -24,12 +26,13 @@ class Code:
     Args:
         polynomial: exponents such as ``(0, 2, 3)``, text such as ``"1+x^2+x^3"``, or a
             catalogue name.
-        n: bits sent per frame.
+        n: bits sent per frame, from k up to 65,536.
         shorten: bits fixed to zero and left out, as ``(head, tail)`` or just the head.
         repeat_after: the length of a word that is sent round and round until n bits are
             out. Without it the shift register keeps running.
         extension: bands that follow the polynomial's word; a catalogue name brings its own.
             An extended word goes round once its bands run out.
+        rate: in place of n, such as 0.75 or "3/4". The code gets the n whose rate is nearest.
     """
 
     __slots__ = ("_native",)
@@ -37,18 +40,21 @@ class Code:
     def __init__(
         self,
         polynomial: str | Iterable[int],
-        n: int,
+        n: int | None = None,
         shorten: int | Iterable[int] = (0, 0),
         repeat_after: int | None = None,
         extension: Extension | None = None,
+        *,
+        rate: float | str | None = None,
     ) -> None:
-        ruler = ruler_of(polynomial)
+        ruler, ends = ruler_of(polynomial), _ends(shorten)
+        n = chosen_length(max(1, ruler[-1] - sum(ends)), n, rate)
         period = 0 if repeat_after is None else _arguments.whole(repeat_after, "repeat_after")
         if extension is None and isinstance(polynomial, str):
             bands = _native.parse_extension(polynomial.encode(errors="replace"))
         else:
             bands = native_extension(extension)
-        self._native = _native.code(ruler, _arguments.whole(n, "n"), *_ends(shorten), period, bands)
+        self._native = _native.code(ruler, n, *ends, period, bands)
         # An extended code takes so few checks from its polynomial that they need not overlap.
         if bands.empty() and not _native.is_golomb_ruler(ruler):
             warnings.warn(
@@ -69,6 +75,7 @@ class Code:
 
     @property
     def rate(self) -> float:
+        """k / n."""
         return self.k / self.n
 
     @property
@@ -78,15 +85,18 @@ class Code:
 
     @property
     def shorten(self) -> tuple[int, int]:
+        """How many bits are fixed to zero and left out, at the head and at the tail."""
         head, tail = self._native.shorten
         return head, tail
 
     @property
     def repeat_after(self) -> int | None:
+        """The length of the word that is sent round and round, or None."""
         return int(self._native.repeat_after) or None
 
     @property
     def extension(self) -> Extension | None:
+        """The bands of an extended code, or None for a plain one."""
         return extension_of(self._native.extension)
 
     @property
@@ -101,7 +111,10 @@ class Code:
         return from_native(self._native.punctured(_arguments.whole(bits, "the count to puncture")))
 
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
-        """Messages of shape (..., k), one bit to an item, to words of shape (..., n)."""
+        """Messages of shape (..., k), one bit to an item, to words of shape (..., n).
+
+        A flat array of whole messages gives a flat array of words.
+        """
         return encode_with(self._native.encode, self.k, self.n, bits)
 
     def parity_check_matrix(self) -> csr_matrix:
@@ -122,6 +135,12 @@ class Code:
         variables, bands = self._native.checks()
         columns = np.array(self._native.sent_variables(), dtype=np.intp)
         return matrix_of_sent_bits(variables, bands, range(variables)), columns
+
+    def to_alist(self, path: _files.StrPath) -> None:
+        """Writes parity_check_matrix(), columns first and without padding."""
+        from .alist import format_alist
+
+        _files.write_whole(path, format_alist(self.parity_check_matrix()))
 
     def _word(self) -> Code:
         """The same messages as the shift register gives them: no bit repeated or left out."""
@@ -171,15 +190,38 @@ class Code:
 
 
 def ruler_of(polynomial: str | Iterable[int]) -> tuple[int, ...]:
+    if isinstance(polynomial, str | os.PathLike) and _files.looks_like_path(polynomial):
+        raise ValueError(
+            f"{reprlib.repr(os.fspath(polynomial))} is a file's name, not a polynomial; read it "
+            "with catalogue.load_code or MatrixCode.from_file"
+        )
     if isinstance(polynomial, str):
         return tuple(_native.parse_ruler(polynomial.encode(errors="replace")))
+    if isinstance(polynomial, numbers.Integral):
+        raise TypeError(
+            f"the polynomial must be a sequence of integers, not {reprlib.repr(polynomial)}; "
+            "to choose a code by its size, use catalogue.best(k, n)"
+        )
     return tuple(_native.checked_ruler(_arguments.wholes(polynomial, "the polynomial")))
+
+
+def chosen_length(k: int, n: object, rate: object) -> int:
+    """From whichever of the two a caller gave."""
+    if (n is None) == (rate is None):
+        raise TypeError("give either n or rate")
+    if n is None:
+        text = rate if isinstance(rate, str) else repr(_arguments.real(rate, "rate"))
+        return int(_native.length_for_rate(k, text.encode(errors="replace")))
+    if isinstance(n, float) and 0 < n < 1:
+        raise ValueError(f"n = {n:g} must be a whole number of bits; for a rate, write rate={n:g}")
+    return _arguments.whole(n, "n")
 
 
 def encode_with(
     encode: Callable[[NDArray[np.uint8], NDArray[np.uint8]], bool], k: int, n: int, bits: ArrayLike
 ) -> NDArray[np.uint8]:
     """`encode` fills in the words of some messages, and says whether those were all bits."""
+    bits = np.asarray(bits)
     messages = _arguments.frames(bits, "bits", "k", k)
     words = np.empty((messages.size // k, n), np.uint8)
     for where, piece in _arguments.pieces(messages, 1 << 22):
@@ -188,13 +230,24 @@ def encode_with(
         if not (exact and encode(as_bytes, words[where])):
             wrong = piece[(piece != 0) & (piece != 1)][0]
             raise ValueError(f"bits must be 0 or 1, not {wrong}; for bytes, use numpy.unpackbits")
-    return words.reshape(*messages.shape[:-1], n)
+    return words.reshape(-1) if bits.ndim == 1 else words.reshape(*messages.shape[:-1], n)
 
 
 def native_code(code: object) -> Any:
     if not isinstance(code, Code):
-        raise TypeError(f"code must be a prcldpc.Code, not {reprlib.repr(code)}")
+        raise TypeError(f"code must be a prcldpc.Code, not {described(code)}")
     return code._native
+
+
+def described(not_a_code: object) -> str:
+    """With the way to a code, where there is one."""
+    text = reprlib.repr(not_a_code)
+    if isinstance(not_a_code, str):
+        return f"{text}; write Code({text}, n)"
+    if hasattr(not_a_code, "code"):  # an Entry's is a method, and a Decoder's is a property
+        call = "()" if callable(not_a_code.code) else ""
+        return f"this {type(not_a_code).__name__}; give its .code{call}"
+    return text
 
 
 def from_native(native: Any) -> Code:

@@ -5,7 +5,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import reprlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _arguments, _files, _native
-from .code import Code, encode_with
+from .code import Code, described, encode_with
 from .null_space import null_space
 
 if TYPE_CHECKING:
@@ -27,6 +26,7 @@ class MatrixCode:
     """The null space of a dense or sparse matrix of zeros and ones. Rows may be dependent.
 
     Args:
+        matrix: the parity-check matrix H, with at most 16,384 rows and columns.
         punctured: columns that are not sent.
     """
 
@@ -128,14 +128,17 @@ class MatrixCode:
 
     @property
     def k(self) -> int:
+        """Message bits per frame."""
         return len(self._message_positions)
 
     @property
     def n(self) -> int:
+        """Bits sent per frame."""
         return len(self._sent)
 
     @property
     def rate(self) -> float:
+        """k / n."""
         return self.k / self.n
 
     @property
@@ -161,7 +164,10 @@ class MatrixCode:
         return _rebuild(self._rows, self._columns, unsent)
 
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
-        """Messages of shape (..., k), one bit to an item, to words of shape (..., n)."""
+        """Messages of shape (..., k), one bit to an item, to words of shape (..., n).
+
+        A flat array of whole messages gives a flat array of words.
+        """
         return encode_with(self._native.encode, self.k, self.n, bits)
 
     def parity_check_matrix(self) -> csr_matrix:
@@ -170,6 +176,20 @@ class MatrixCode:
 
         bands = [(np.array(row, np.int32), 1) for row in self._rows]
         return matrix_of_sent_bits(self._columns, bands, self._sent.tolist())
+
+    def graph(self) -> tuple[csr_matrix, NDArray[np.intp]]:
+        """The matrix as it was given, punctured columns too, and the column of each sent bit."""
+        from .alist import matrix_of_rows
+
+        return matrix_of_rows(self._rows, self._columns), self._sent.copy()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, MatrixCode):
+            return NotImplemented
+        return self._definition() == other._definition()
+
+    def __hash__(self) -> int:
+        return hash((self._columns, len(self._rows), self.k, self.n))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, self._definition()
@@ -183,7 +203,7 @@ class MatrixCode:
 
 def native_any_code(code: object) -> Any:
     if not isinstance(code, Code | MatrixCode):
-        raise TypeError(f"code must be a prcldpc.Code or MatrixCode, not {reprlib.repr(code)}")
+        raise TypeError(f"code must be a prcldpc.Code or MatrixCode, not {described(code)}")
     return code._native
 
 
@@ -198,6 +218,8 @@ def _naming(path: _files.StrPath) -> Iterator[None]:
 def _rows_of(matrix: Any) -> tuple[list[list[int]], int]:
     from scipy import sparse
 
+    if isinstance(matrix, str | os.PathLike):
+        raise TypeError("the matrix must be an array; to read a file, use MatrixCode.from_file")
     if not sparse.issparse(matrix):
         matrix = np.asarray(matrix)
         if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":

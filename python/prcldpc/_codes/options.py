@@ -1,10 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The decoder options that Decoder and the blocks share."""
 
+import difflib
+import inspect
 import reprlib
 from typing import Any
 
 from .. import _arguments, _native
+
+_SPELLINGS = {"minsum": "min-sum", "min_sum": "min-sum", "sum-product": "spa", "sum_product": "spa"}
 
 
 def decoder_options(
@@ -17,7 +21,13 @@ def decoder_options(
     osd_order: int = 4,
     min_sum_scale: float | None = None,
     min_sum_offset: float | None = None,
+    **unknown: object,
 ) -> Any:
+    for name in unknown:
+        known = list(inspect.signature(decoder_options).parameters)[:-1]
+        near = difflib.get_close_matches(name, known, 1)
+        remedy = f"did you mean {near[0]}?" if near else f"the decoder's are {', '.join(known)}"
+        raise TypeError(f"there is no option {name!r}; {remedy}")
     options = _native.decoder_options()
     options.algorithm = _choice(_native.algorithm, algorithm, "algorithm")
     options.schedule = _choice(_native.schedule, schedule, "schedule")
@@ -47,7 +57,8 @@ def rescue_name(rescue: object) -> str:
 
 def _choice(enumeration: Any, value: object, name: str) -> Any:
     members = enumeration.__members__
-    if isinstance(value, str) and value.strip().lower() in members:
-        return members[value.strip().lower()]
+    word = value.strip().lower() if isinstance(value, str) else ""
+    if (word := _SPELLINGS.get(word, word)) in members:
+        return members[word]
     error = ValueError if isinstance(value, str) else TypeError
     raise error(f"{name} = {reprlib.repr(value)} must be one of {', '.join(map(repr, members))}")

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import _arguments, _native
-from .._codes.code import Code, ruler_of
+from .. import _arguments
+from .._codes.code import Code, chosen_length, ruler_of
 from .._codes.options import rescue_name
 from ._entry import Entry, load
 
@@ -72,19 +72,14 @@ def best(
         rate: in place of n, such as 0.75 or "3/4".
     """
     k = _arguments.whole(k, "k")
-    if (n is None) == (rate is None):
-        raise TypeError("give either n or rate")
     rescue = rescue_name(rescue)
     ours = own_entries(edition)
     if not _SMALLEST_K <= k <= ours[-1].k:
         raise ValueError(
             f"k = {k} is outside the catalogue's {_SMALLEST_K} to {ours[-1].k}; "
-            "split the message, or use `prcldpc design`"
+            f"{'pad' if k < _SMALLEST_K else 'split'} the message, or use `prcldpc design`"
         )
-    if n is None:
-        text = rate if isinstance(rate, str) else repr(_arguments.real(rate, "rate"))
-        n = _native.length_for_rate(k, text.encode(errors="replace"))
-    n = _arguments.whole(n, "n")
+    n = chosen_length(k, n, rate)
     degree = next(entry.k for entry in ours if entry.k >= k)
     # A shortened code has the floor of the longer one with as many checks, and about the
     # threshold of the one with its rate. Between the two, the choice loses 0.03 dB on average.
