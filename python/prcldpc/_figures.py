@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Figures that need no screen."""
+"""matplotlib, loaded when a figure is wanted."""
 
 import io
 from pathlib import Path
@@ -7,13 +7,24 @@ from typing import Any
 
 from . import _files
 
+_MISSING = "a plot needs matplotlib; install python3-matplotlib"
+
 
 def new_figure(width: float, height: float) -> Any:
     try:
         from matplotlib.figure import Figure
     except ImportError:
-        raise ValueError("a plot needs matplotlib; install python3-matplotlib") from None
+        raise ValueError(_MISSING) from None
     return Figure(figsize=(width, height), dpi=110, layout="constrained")
+
+
+def current_axes() -> Any:
+    """pyplot's, for a caller who will show them."""
+    try:
+        from matplotlib import pyplot
+    except ImportError:
+        raise ValueError(_MISSING) from None
+    return pyplot.gca()
 
 
 def as_label(text: str) -> str:

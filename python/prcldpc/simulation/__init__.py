@@ -4,6 +4,8 @@
 from ._bounds import normal_approximation
 from ._curves import Curve, Point, Setup
 from ._nr import nr_ldpc
+from ._plots import plot
+from ._results_file import load_curves
 from ._rivals import ar3a, arja, ccsds, regular
 from ._runner import simulate
 
@@ -14,8 +16,10 @@ __all__ = [
     "ar3a",
     "arja",
     "ccsds",
+    "load_curves",
     "normal_approximation",
     "nr_ldpc",
+    "plot",
     "regular",
     "simulate",
 ]

@@ -7,13 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import logsumexp, ndtr
 
-from ._channels import BITS_PER_SYMBOL
+from ._channels import BITS_PER_SYMBOL, check_channel
 
 
 def normal_approximation(
     n: int, k: int, ebn0_db: ArrayLike, modulation: str = "bpsk", channel: str = "awgn"
 ) -> NDArray[np.float64]:
-    """The codeword error rate of Polyanskiy, Poor and Verdu (2010), for uniform symbols."""
+    """About the lowest codeword error rate that any code of n bits with k message bits can have.
+
+    It is the normal approximation of Polyanskiy, Poor and Verdu (2010), for uniform symbols.
+    """
+    check_channel(modulation, channel)
     bits = BITS_PER_SYMBOL[modulation]
     dimensions = min(bits, 2)
     levels = np.array([-3, -1, 1, 3]) / 5**0.5 if bits == 4 else np.array([-1.0, 1.0])

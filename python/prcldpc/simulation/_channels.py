@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """From code bits to exact LLRs. Symbols have unit energy and take consecutive bits."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,6 +16,20 @@ Floats = NDArray[np.float32]
 
 _QAM_UNIT = float(np.abs(BY_NAME["16qam"].levels).min())
 _QAM_MULTIPLES = np.rint(BY_NAME["16qam"].levels / _QAM_UNIT).astype(np.int8)
+
+
+def check_channel(modulation: str, channel: str) -> None:
+    for name, value, choices in (
+        ("modulation", modulation, tuple(BITS_PER_SYMBOL)),
+        ("channel", channel, CHANNELS),
+    ):
+        if value not in choices:
+            raise ValueError(f"{name} = {value!r} must be one of {', '.join(choices)}")
+
+
+def esn0_over_ebn0_db(n: int, k: int, modulation: str) -> float:
+    """The message bits that a symbol carries, in dB."""
+    return 10 * math.log10(BITS_PER_SYMBOL[modulation] * k / n)
 
 
 def transmit(

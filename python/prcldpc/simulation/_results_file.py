@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from dataclasses import asdict, fields
 from typing import Any
 
-from .. import _files, _json_file
+from .. import _files, _json_file, _native
 from .._json_file import field, finite, items, of_type, text, whole
+from ._channels import check_channel
 from ._curves import Curve, Point
 
 _FORMAT = "prcldpc-simulation"
@@ -22,7 +23,13 @@ def as_json(curves: Iterable[Curve]) -> dict[str, Any]:
         "format": _FORMAT,
         "version": _VERSION,
         "curves": [
-            {**asdict(curve), "points": [{**asdict(p), **curve.rates(p)} for p in curve.points]}
+            {
+                **asdict(curve),
+                "points": [
+                    {**asdict(point), **curve.rates(point), "esn0_db": esn0_db}
+                    for point, esn0_db in zip(curve.points, curve.esn0_db.tolist(), strict=True)
+                ],
+            }
             for curve in curves
         ],
     }
@@ -60,12 +67,25 @@ def load(path: _files.StrPath) -> list[Curve]:
         return []
     saved = _files.read_text(path)
     try:
-        content = _json_file.parse(saved, _FORMAT, _VERSION)
-        return [_curve(entry) for entry in field(content, "curves", items)]
+        return _parse(saved)
     except ValueError as error:
         raise ValueError(
             f"{os.fspath(path)} holds no results to continue ({error}); use another name"
         ) from None
+
+
+def load_curves(path: _files.StrPath) -> list[Curve]:
+    """The curves in a JSON file that `prcldpc simulate --output` or `simulate` wrote."""
+    saved = _files.read_text(path)
+    try:
+        return _parse(saved)
+    except ValueError as error:
+        raise ValueError(f"{os.fspath(path)} is not a usable file of results: {error}") from None
+
+
+def _parse(saved: str) -> list[Curve]:
+    content = _json_file.parse(saved, _FORMAT, _VERSION)
+    return [_curve(entry) for entry in field(content, "curves", items)]
 
 
 def _curve(entry: object) -> Curve:
@@ -79,5 +99,8 @@ def _curve(entry: object) -> Curve:
     setup = field(entry, "setup", of_type(dict, "an object"))
     for key, read in [("n", whole), ("k", whole), ("modulation", text), ("channel", text)]:
         setup[key] = field(setup, key, read)
+    check_channel(setup["modulation"], setup["channel"])
+    if not 1 <= setup["k"] <= setup["n"] <= _native.max_length:
+        raise ValueError(f"no code has n = {setup['n']} and k = {setup['k']}")
     operations = field(entry, "operations_per_iteration", finite)
     return Curve(field(entry, "label", text), setup, operations, points)

@@ -10,13 +10,16 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from .. import _files
+from .. import _arguments, _files
+from .._codes.code import Code
 from .._codes.decoder import Decoder
+from .._codes.matrix_code import MatrixCode
 from . import _results_file
-from ._channels import transmit
+from ._channels import esn0_over_ebn0_db, transmit
 from ._curves import Curve, Point, Setup
 from ._workers import open_workers
 
@@ -27,9 +30,10 @@ _LARGEST_BLOCK = 10 * _BATCH
 
 
 def simulate(
-    setup: Setup,
-    ebn0_db: Iterable[float],
+    setup: Setup | Code | MatrixCode | Decoder,
+    ebn0_db: float | Iterable[float] | None = None,
     *,
+    esn0_db: float | Iterable[float] | None = None,
     errors: int = 100,
     max_frames: int = 10_000_000,
     label: str = "",
@@ -38,17 +42,26 @@ def simulate(
     scheduler: str | None = None,
     on_progress: Callable[[Point], object] = lambda _: None,
 ) -> Curve:
-    """Runs each point to the end of the block that reaches `errors` or `max_frames`.
+    """Measures error rates, by sending random messages through noise.
 
     Args:
-        results: a JSON file that is rewritten after every block. Counts in it for the same
+        setup: what to simulate. A code or a `Decoder` stands for a `Setup` with BPSK on AWGN.
+        ebn0_db: one Eb/N0 or several, reckoned on the bits that are sent.
+        esn0_db: the SNRs as Es/N0, in place of `ebn0_db`.
+        errors: a point stops after the batch of frames in which it has lost this many.
+        max_frames: it also stops after the batch in which it has sent this many.
+        label: the curve's name in a legend.
+        results: a JSON file that is rewritten after every batch. Counts in it for the same
             setup are continued, and its other curves and points are kept.
         workers: threads; by default one for each core.
         scheduler: the address of a Dask scheduler to use instead.
+        on_progress: is called with the point after every batch.
     """
-    wanted = list(dict.fromkeys(round(float(value), 6) + 0.0 for value in ebn0_db))
-    if not all(-50 <= value <= 100 for value in wanted):
-        raise ValueError("each Eb/N0 must be from -50 to 100 dB")
+    if isinstance(setup, Decoder):
+        setup = Setup(setup.code, setup._options)
+    elif not isinstance(setup, Setup):
+        setup = Setup(setup)
+    wanted = _points_db(setup, ebn0_db, esn0_db)
     if errors < 1 or max_frames < 1:
         raise ValueError(f"errors = {errors} and max_frames = {max_frames} must be at least 1")
 
@@ -67,6 +80,20 @@ def simulate(
                     _results_file.save(results, [*others, so_far])
                 on_progress(point)
     return replace(curve, points=tuple(points[value] for value in wanted))
+
+
+def _points_db(setup: Setup, ebn0_db: Any, esn0_db: Any) -> list[float]:
+    """As Eb/N0, each once."""
+    if (ebn0_db is None) == (esn0_db is None):
+        raise TypeError("give either ebn0_db or esn0_db")
+    given, offset_db = ebn0_db, 0.0
+    if ebn0_db is None:
+        given, offset_db = esn0_db, esn0_over_ebn0_db(setup.code.n, setup.code.k, setup.modulation)
+    values: Any = given if _arguments.is_sequence(given) else [given]
+    wanted = list(dict.fromkeys(round(float(value) - offset_db, 6) + 0.0 for value in values))
+    if not all(-50 <= value <= 100 for value in wanted):
+        raise ValueError("each Eb/N0 must be from -50 to 100 dB")
+    return wanted
 
 
 def count_here(setup: Setup, point: Point, errors: int, max_frames: int) -> Point:
