@@ -2,10 +2,10 @@
 """prcldpc catalogue"""
 
 import argparse
-import os
 
 from .. import catalogue
 from . import arguments as shared
+from .code_arguments import names_file
 from .entry_report import print_entry
 from .output import print_json, print_table
 
@@ -32,27 +32,29 @@ def run(arguments: argparse.Namespace) -> int:
     elif any(value is not None for value in (arguments.n, arguments.rate, arguments.rescue)):
         raise ValueError("--n, --rate and --rescue need --k")
     elif arguments.name is not None:
-        is_file = os.path.isfile(arguments.name) or arguments.name.lower().endswith(".json")
+        is_file = names_file(arguments.name)
         print_entry((catalogue.load if is_file else catalogue.get)(arguments.name), arguments.json)
     elif arguments.json:
         print_json(
             {"entries": [entry._as_json() for entry in catalogue.entries(arguments.edition)]}
         )
     else:
-        headings = ["name", "terms", "n", "distance", "Eb/N0 for 1e-3", "useful n", "repeats after"]
+        headings = ["name", "k", "useful n", "rates", "at n", "Eb/N0 for 1e-3"]
         print_table(headings, map(_row, catalogue.entries(arguments.edition)))
     return 0
 
 
 def _row(entry: catalogue.Entry) -> list[str]:
+    """At the useful length that is nearest to the one that it was designed for."""
+    shortest, longest = entry.useful_n
+    n = min(max(entry.n, shortest), longest)
     return [
         entry.name,
-        str(len(entry.ruler)),
-        str(entry.n),
-        f"{'' if entry.distance_exact else '<= '}{entry.distance}",
-        f"{dict(entry.needed_ebn0_db)[entry.n]:.1f} dB",
-        f"{entry.useful_n[0]} to {entry.useful_n[1]}",
-        str(entry.repeat_after),
+        str(entry.k),
+        f"{shortest} to {longest}",
+        f"{entry.k / shortest:.2f} to {entry.k / longest:.2f}",
+        str(n),
+        f"{dict(entry.needed_ebn0_db)[n]:.1f} dB",
     ]
 
 

@@ -5,7 +5,7 @@ import argparse
 import os
 from pathlib import Path
 
-from .. import _native, catalogue
+from .. import _files, _native, catalogue
 from .._codes.code import Code, ruler_of
 from .._codes.matrix_code import MatrixCode
 from . import arguments as shared
@@ -50,9 +50,12 @@ def positions(text: str) -> list[int]:
 
 
 def names_matrix(text: str) -> bool:
-    return not text.lower().endswith(".json") and (
-        text.lower().endswith((".alist", ".qc")) or "/" in text or os.path.isfile(text)
-    )
+    return names_file(text) and not text.lower().endswith(".json")
+
+
+def names_file(text: str) -> bool:
+    """Even one that is missing, so that a slip in its name is answered as such."""
+    return _files.looks_like_path(text) or os.path.isfile(text)
 
 
 def files_named(*texts: str) -> list[Path]:
@@ -72,7 +75,7 @@ def any_code(text: str, arguments: argparse.Namespace) -> Code | MatrixCode:
 
 
 def _saved_entry(text: str) -> catalogue.Entry | None:
-    return catalogue.load(text) if text.lower().endswith(".json") or os.path.isfile(text) else None
+    return catalogue.load(text) if names_file(text) else None
 
 
 def as_designed(text: str) -> Code:

@@ -22,6 +22,12 @@ def extension_text(extension: Extension) -> str:
     )
 
 
+def _useful_text(entry: Entry) -> str:
+    shortest, longest = entry.useful_n
+    beyond = f"; at {entry.n} it is over 0.5 dB further from the limit than at its best"
+    return f"{shortest} to {longest}{'' if shortest <= entry.n <= longest else beyond}"
+
+
 def print_entry(entry: Entry, as_json: bool) -> None:
     if as_json:
         print_json(entry._as_json())
@@ -34,7 +40,7 @@ def print_entry(entry: Entry, as_json: bool) -> None:
             "designed for": f"({entry.n}, {entry.k}), rescue {entry.rescue}",
             "shortening": entry.shorten if any(entry.shorten) else "none",
             "distance": distance_text(entry.distance, entry.distance_count, entry.distance_exact),
-            "useful n": f"{entry.useful_n[0]} to {entry.useful_n[1]}",
+            "useful n": _useful_text(entry),
             "repeats after": entry.repeat_after,
             "found by": entry.command,
         }
