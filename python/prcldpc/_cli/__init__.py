@@ -11,6 +11,8 @@ from collections.abc import Sequence
 from types import ModuleType
 from typing import Any, NoReturn
 
+from .._version import VERSION
+
 _COMMANDS = {
     "analyze": "show the structure of a polynomial and the light codewords of its codes",
     "bench": "time the codec beside GNU Radio's LDPC decoder",
@@ -24,6 +26,7 @@ _COMMANDS = {
     "register": "show this installation to GNU Radio Companion",
     "simulate": "measure the error rates of a code",
 }
+_SPELLINGS = {"analyse": "analyze", "catalog": "catalogue"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -50,11 +53,17 @@ def _needs(error: ModuleNotFoundError) -> str:
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["help"]:
+        words = [*words[1:], "--help"]
+    words[:1] = [_SPELLINGS.get(word, word) for word in words[:1]]
     parser = _Parser(
         prog="prcldpc",
         description="Primitive rate-compatible LDPC codes.",
-        epilog="example: prcldpc bench --json",
+        epilog="example: prcldpc simulate --k 100 --rate 2/3",
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
+    if not words:
+        parser.error(f"name a command, one of {', '.join(_COMMANDS)}; --help describes them")
     commands = parser.add_subparsers(dest="command", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(

@@ -65,7 +65,7 @@ def run_curve(
 
         def show(point: Point) -> None:
             done = max(point.frame_errors / arguments.errors, point.frames / arguments.max_frames)
-            text = f"{point.ebn0_db:g} dB: {point.frame_errors} of {point.frames:,} lost"
+            text = f"{point.ebn0_db:.4g} dB: {point.frame_errors} of {point.frames:,} lost"
             bar.update(task, completed=min(done, 0.99), description=text)
 
         return simulate(
