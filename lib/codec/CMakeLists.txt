@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # The codec needs no GNU Radio, so it also builds alone: for sanitizers, or another CPU.
 add_library(prcldpc-codec STATIC
+    check_order.cc
     code.cc
     decoder.cc
     decoder_engine.cc
@@ -8,6 +9,7 @@ add_library(prcldpc-codec STATIC
     extension.cc
     geometry.cc
     graph.cc
+    layers.cc
     matrix_code.cc
     ruler.cc
     slip_detector.cc

@@ -5,6 +5,8 @@
 #include "codec/rescue/osd.h"
 #include "codec/rescue/rescuer.h"
 
+#include <utility>
+
 namespace gr::prcldpc::detail {
 namespace {
 
@@ -12,6 +14,9 @@ constexpr int most_iterations = 10000;
 
 //! Above this many edges, wide vectors would take more than 8 MB.
 constexpr size_t most_wide_edges = size_t{1} << 17;
+
+//! Above this many, the table of a lone frame's layers would.
+constexpr size_t most_lone_edges = size_t{1} << 20;
 
 decoder_options checked(const decoder_options& options)
 {
@@ -43,7 +48,19 @@ void decoder_engine::set_code(const any_code& code)
 {
     code.build_graph(d_options.extra_checks.value_or(d_options.rescue != rescue::none),
                      d_code);
-    d_host_is_code = false;
+    d_host_is_code = d_lone_has_code = false;
+}
+
+bool decoder_engine::goes_alone(size_t frames)
+{
+    if (frames > narrow_lanes / 2 || d_options.schedule != schedule::layered ||
+        d_code.edges > most_lone_edges || (d_active && d_active->busy()))
+        return false;
+    if (!d_lone)
+        d_lone = make_lone_pool(d_options, d_rescuer.get());
+    if (!std::exchange(d_lone_has_code, true))
+        d_lone->set_graph(d_code);
+    return frames <= d_lone->most_frames();
 }
 
 lane_pool& decoder_engine::pool_for(size_t frames)
@@ -71,8 +88,15 @@ lane_pool& decoder_engine::pool_for(size_t frames)
 
 void decoder_engine::submit(const float* llr, size_t frames, const decoder_output& output)
 {
-    if (frames > 0)
+    if (frames == 0)
+        return;
+    if (goes_alone(frames)) {
+        d_lone->submit(d_code, llr, frames, output, d_submitted);
+        while (d_lone->busy())
+            d_lone->advance();
+    } else {
         pool_for(frames).submit(d_code, llr, frames, output, d_submitted);
+    }
     d_submitted += frames;
 }
 

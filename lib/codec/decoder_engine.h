@@ -40,6 +40,7 @@ public:
     uint64_t finished() const;
 
 private:
+    bool goes_alone(size_t frames);
     lane_pool& pool_for(size_t frames);
 
     decoder_options d_options;
@@ -49,6 +50,8 @@ private:
     std::unique_ptr<failure_handler> d_rescuer;
     std::unique_ptr<lane_pool> d_narrow;
     std::unique_ptr<lane_pool> d_wide;
+    std::unique_ptr<lone_pool> d_lone;
+    bool d_lone_has_code = false;
     lane_pool* d_active = nullptr;
     uint64_t d_submitted = 0;
 };

@@ -18,22 +18,26 @@ int rows_of(const geometry& code)
 
 //! Adds the checks of a polynomial at every shift in the window. Shortened bits drop
 //! out of their checks, so a band ends wherever a mark enters or leaves the word.
-void add_checks(const geometry& code, const std::vector<int>& marks, graph& result)
+void add_checks(const geometry& code, const std::vector<int>& marks, check_order order,
+                graph& result)
 {
     const int word_start = code.shorten.head;
     const int word_end = word_start + code.register_variables;
     const int rows = word_end + code.shorten.tail - marks.back();
+    const int phased = order.stride > 1 ? rows_in_phases(marks, order) : 0;
     const int* begin = marks.data();
     const int* end = begin + marks.size();
     for (int row = 0; row < rows;) {
         const int* first = std::lower_bound(begin, end, word_start - row);
         const int* last = std::lower_bound(first, end, word_end - row);
-        int next = rows;
+        int next = row < phased ? std::min(rows, phased) : rows;
         if (first != begin)
             next = std::min(next, word_start - first[-1]);
         if (first != last) {
             next = std::min(next, word_end - last[-1]);
             result.add_band(first, last, row - word_start, next - row);
+            if (row < phased)
+                result.bands.back().order = order;
         }
         row = next;
     }
@@ -112,7 +116,7 @@ graph graph_of_matrix(int variables, const std::vector<std::vector<int>>& checks
 void graph::add_band(const int* first, const int* last, int shift, int checks)
 {
     const int degree = static_cast<int>(last - first);
-    bands.push_back({static_cast<int>(taps.size()), degree, checks});
+    bands.push_back({static_cast<int>(taps.size()), degree, checks, {}});
     for (; first != last; ++first)
         taps.push_back(*first + shift);
     edges += static_cast<size_t>(degree) * checks;
@@ -174,7 +178,9 @@ void build_graph(const geometry& code, bool extra_checks, graph& result)
     if (code.tail)
         for (const int& variable : code.tail->frozen)
             result.add_band(&variable, &variable + 1, 0, 1);
-    add_checks(code, code.ruler, result);
+    // An extended code's marks are far apart already.
+    const check_order order = code.extension ? check_order() : order_for(code.ruler);
+    add_checks(code, code.ruler, order, result);
     add_extension(code, result);
 
     // h(x^2) = h(x)^2 over GF(2), so its checks hold on the same bits and are as sparse.
@@ -188,7 +194,7 @@ void build_graph(const geometry& code, bool extra_checks, graph& result)
         ++result.squarings;
         for (int& mark : marks)
             mark <<= result.squarings;
-        add_checks(code, marks, result);
+        add_checks(code, marks, order, result);
     }
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codec/check_order.h"
 #include "codec/geometry.h"
 
 #include <cstddef>
@@ -24,6 +25,7 @@ struct graph {
         int first_tap; //!< index in `taps` of the variables of the first check
         int degree;
         int checks;
+        check_order order;
     };
 
     int n = 0;

@@ -61,7 +61,7 @@ public:
     //! Decodes frames * n LLRs.
     void decode(const float* llr, size_t frames, const decoder_output& output);
 
-    //! Switches to another code. No table grows with n, so this suits every frame.
+    //! Switches to another code. That costs about one iteration, so it suits every frame.
     void set_code(const code& code);
 
     //! Not part of the public interface.

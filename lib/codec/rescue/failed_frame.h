@@ -54,6 +54,9 @@ class failure_handler
 public:
     virtual ~failure_handler() = default;
 
+    //! Whether any codeword of this graph could be bettered.
+    virtual bool looks_again(const graph& host) const = 0;
+
     //! Whether a codeword needs a second look.
     virtual bool doubts(const agreement& fit) const = 0;
 

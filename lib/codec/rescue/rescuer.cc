@@ -47,8 +47,20 @@ decoder_options without_limit(decoder_options options)
 } // namespace
 
 rescuer::rescuer(const decoder_options& options)
-    : d_options(options), d_pool(make_lane_pool(without_limit(options), false, nullptr))
+    : d_options(options), d_pool(make_lane_pool(without_limit(options), false, nullptr)),
+      d_lone(make_lone_pool(without_limit(options), nullptr))
 {
+}
+
+//! An extended code has none of the near-codewords that the flip looks for.
+bool rescuer::guesses_on(const graph& host) const
+{
+    return d_options.rescue == rescue::guess || host.extension;
+}
+
+bool rescuer::looks_again(const graph& host) const
+{
+    return d_options.rescue == rescue::osd || !guesses_on(host);
 }
 
 bool rescuer::doubts(const agreement& fit) const
@@ -64,11 +76,6 @@ bool rescuer::rescue(failed_frame& frame)
     if (!frame.converged && heard < static_cast<size_t>(frame.host->k))
         return false;
 
-    // An extended code has none of the near-codewords that the flip looks for.
-    const bool guesses = d_options.rescue == rescue::guess || frame.host->extension;
-    if (guesses && frame.converged && d_options.rescue != rescue::osd)
-        return true;
-
     load(frame);
     int cost = frame.converged ? frame.cost_of(frame.decided) : INT_MAX;
     const auto prefer = [&](std::optional<word> found) {
@@ -77,7 +84,7 @@ bool rescuer::rescue(failed_frame& frame)
             cost = frame.cost_of(frame.decided);
         }
     };
-    if (!guesses)
+    if (!guesses_on(*frame.host))
         prefer(flip(frame));
     else if (!frame.converged)
         prefer(guess(frame));
@@ -177,12 +184,14 @@ std::vector<int> rescuer::summed_beliefs(int iterations)
 {
     std::vector<int> sums(d_llr.size());
     word unused(d_llr.size());
-    d_pool->submit(d_graph, d_llr.data(), 1, {unused.data()}, 0);
-    for (int i = 0; i < iterations && d_pool->busy(); ++i) {
-        d_pool->advance();
-        d_pool->add_posteriors(0, sums);
+    d_lone->set_graph(d_graph);
+    lane_pool& pool = d_lone->most_frames() > 0 ? *d_lone : *d_pool;
+    pool.submit(d_graph, d_llr.data(), 1, {unused.data()}, 0);
+    for (int i = 0; i < iterations && pool.busy(); ++i) {
+        pool.advance();
+        pool.add_posteriors(0, sums);
     }
-    d_pool->abandon();
+    pool.abandon();
     return sums;
 }
 

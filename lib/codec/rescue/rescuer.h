@@ -18,10 +18,12 @@ class rescuer final : public failure_handler
 public:
     explicit rescuer(const decoder_options& options);
 
+    bool looks_again(const graph& host) const override;
     bool doubts(const agreement& fit) const override;
     bool rescue(failed_frame& frame) override;
 
 private:
+    bool guesses_on(const graph& host) const;
     void load(const failed_frame& frame);
     std::optional<word> flip(const failed_frame& frame);
     std::optional<word> guess(const failed_frame& frame);
@@ -30,6 +32,7 @@ private:
 
     decoder_options d_options;
     std::unique_ptr<lane_pool> d_pool;
+    std::unique_ptr<lone_pool> d_lone;
     graph d_graph; //!< the frame's, with all variables for input and for output
     int d_k = 0;
     std::vector<float> d_llr;

@@ -10,6 +10,7 @@
 #define HWY_TARGET_INCLUDE "codec/simd/lane_pool.cc"
 #include <hwy/foreach_target.h>
 
+#include "codec/simd/lone_pool-inl.h"
 #include "codec/simd/overturned-inl.h"
 #include "codec/simd/quantiser-inl.h"
 #include "codec/simd/schedule-inl.h"
@@ -70,8 +71,8 @@ public:
                 llr + frame * n, (frames - frame) * n,
                 d_staging.data() + offset_in_tile(lane, lanes), tile_bytes);
             d_tuning[lane] = Arithmetic::tuning(d_options, scale.steps_per_llr);
-            d_jobs[lane] = {output,  frame,          first_frame + frame,
-                            d_round, code.variables, scale};
+            d_jobs[lane] = {
+                {output, frame, code.variables, scale}, first_frame + frame, d_round};
             if (d_ragged)
                 mark_present(lane, code.variables);
             d_busy |= uint64_t{1} << lane;
@@ -100,13 +101,9 @@ public:
     }
 
 private:
-    struct job {
-        decoder_output output;
-        size_t index; //!< in `output`
+    struct job : frame_job {
         uint64_t number;
         uint64_t first_round;
-        int variables;
-        frame_scale scale;
     };
 
     static size_t first_lane(uint64_t set)
@@ -237,49 +234,17 @@ private:
         }
     }
 
-    bool in_doubt(size_t lane, int overturned_steps) const
-    {
-        // A wrong codeword takes a few iterations to reach and overturns several good
-        // bits. That clears most frames at no cost.
-        const job& job = d_jobs[lane];
-        if (d_round - job.first_round < 3 ||
-            static_cast<float>(overturned_steps) <
-                std::min(5.5F * job.scale.typical_steps, 255.0F))
-            return false;
-        return d_handler->doubts(
-            agreement_in(d_channel.data(), decisions(), job.variables, lane));
-    }
-
-    //! Gives a frame to the handler, and writes out what that makes of it.
-    HWY_NOINLINE bool hand_over(size_t lane, bool converged, int32_t& corrected)
-    {
-        const job& job = d_jobs[lane];
-        failed_frame frame{d_graph, std::vector<int>(job.variables),
-                           job.scale.steps_per_llr, word(job.variables), converged};
-        for (int variable = 0; variable < job.variables; ++variable) {
-            frame.channel[variable] = -byte_at(d_channel.data(), variable, lane);
-            frame.decided[variable] = byte_at(decisions(), variable, lane) < 0;
-        }
-        const bool ok = d_handler->rescue(frame);
-        for (int i = 0; i < d_graph->k; ++i)
-            job.output.bits[job.index * d_graph->k + i] =
-                frame.decided[d_message_variables[i]];
-        corrected = frame.overturned();
-        return ok;
-    }
-
     void retire(uint64_t leaving, uint64_t solved)
     {
         stage_decisions();
         overturned<D> changes;
-        if (d_count_corrections || d_handler)
+        if (d_count_corrections || (d_handler && d_handler->looks_again(*d_graph)))
             changes.measure(d_channel.data(), decisions(), d_graph->variables);
 
         const size_t k = d_graph->k;
         for (uint64_t rest = leaving; rest != 0; rest &= rest - 1) {
             const size_t lane = first_lane(rest);
             const job& job = d_jobs[lane];
-            bool ok = ((solved >> lane) & 1) != 0;
             const int8_t* from = d_staging.data() + offset_in_tile(lane, lanes);
             uint8_t* bits = job.output.bits + job.index * k;
             for (size_t i = tile; i <= k; i += tile, from += tile_bytes, bits += tile)
@@ -291,16 +256,11 @@ private:
                     from += piece;
                 }
             }
-            if (d_handler && (!ok || in_doubt(lane, changes.steps[lane])))
-                ok = hand_over(lane, ok, changes.count[lane]);
-            if (job.output.ok)
-
-                job.output.ok[job.index] = ok;
-            if (job.output.iterations)
-                job.output.iterations[job.index] =
-                    static_cast<int32_t>(d_round - job.first_round);
-            if (job.output.corrected)
-                job.output.corrected[job.index] = ok ? changes.count[lane] : 0;
+            conclude(job,
+                     {((solved >> lane) & 1) != 0,
+                      static_cast<int32_t>(d_round - job.first_round),
+                      changes.count[lane], changes.steps[lane]},
+                     *d_graph, d_handler, d_channel.data(), decisions(), lane);
         }
         d_busy &= ~leaving;
     }
@@ -347,6 +307,14 @@ std::unique_ptr<lane_pool> make(const decoder_options& options, bool wide,
                 : make_for<hn::CappedTag<int8_t, narrow_lanes>>(options, handler);
 }
 
+std::unique_ptr<lone_pool> make_lone(const decoder_options& options,
+                                     failure_handler* handler)
+{
+    if (options.algorithm == algorithm::min_sum)
+        return std::make_unique<checks_in_lanes<min_sum>>(options, handler);
+    return std::make_unique<checks_in_lanes<sum_product>>(options, handler);
+}
+
 } // namespace gr::prcldpc::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -354,6 +322,13 @@ HWY_AFTER_NAMESPACE();
 namespace gr::prcldpc::detail {
 
 HWY_EXPORT(make);
+HWY_EXPORT(make_lone);
+
+std::unique_ptr<lone_pool> make_lone_pool(const decoder_options& options,
+                                          failure_handler* handler)
+{
+    return HWY_DYNAMIC_DISPATCH(make_lone)(options, handler);
+}
 
 std::unique_ptr<lane_pool> make_lane_pool(const decoder_options& options, bool wide,
                                           failure_handler* handler)

@@ -50,4 +50,16 @@ public:
 std::unique_ptr<lane_pool> make_lane_pool(const decoder_options& options, bool wide,
                                           failure_handler* handler);
 
+//! A pool of one lane, which fills its vectors with the checks of that frame. It gives
+//! the same results as the others. Its schedule is layered, and it takes no prefixes.
+class lone_pool : public lane_pool
+{
+public:
+    //! The most frames of its graph that it decodes sooner than a narrow pool would.
+    virtual size_t most_frames() const = 0;
+};
+
+std::unique_ptr<lone_pool> make_lone_pool(const decoder_options& options,
+                                          failure_handler* handler);
+
 } // namespace gr::prcldpc::detail

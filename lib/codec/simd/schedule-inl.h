@@ -62,14 +62,20 @@ HWY_NOINLINE void update_band(const Arithmetic& shared_rule, const int* taps,
     Size* size = Degree > 0 ? held_size : reinterpret_cast<Size*>(at.spare + degree);
     Size* spare = Degree > 0 ? held_spare : size + degree;
 
-    for (int check = 0; check < band.checks; ++check) {
-        const auto without_own = [&](const Belief* posterior, int i) HWY_ATTR {
-            return posterior[tap(i)] - (at.message[i] & running);
+    const check_order order = Flooding ? check_order() : band.order;
+    for (int left = band.checks, phase = 0, check = 0; left > 0;
+         --left, check += order.stride) {
+        while (HWY_UNLIKELY(check >= band.checks))
+            check = phase = order.after(phase);
+        Belief* const posterior = at.posterior + check;
+        const Belief* const earlier = Flooding ? at.previous + check : posterior;
+        const auto without_own = [&](const Belief* beliefs, int i) HWY_ATTR {
+            return beliefs[tap(i)] - (at.message[i] & running);
         };
         Belief parity = running ^ running;
         PRCLDPC_UNROLL
         for (int i = 0; i < degree; ++i) {
-            extrinsic[i] = without_own(Flooding ? at.previous : at.posterior, i);
+            extrinsic[i] = without_own(earlier, i);
             size[i] = extrinsic[i].magnitude();
             parity = parity ^ extrinsic[i];
         }
@@ -77,8 +83,8 @@ HWY_NOINLINE void update_band(const Arithmetic& shared_rule, const int* taps,
             if (Degree == 0 && at.present) // a check counts if its last variable does
                 magnitude = hn::And(magnitude, at.present[taps[degree - 1] + check]);
             Belief message = (parity ^ extrinsic[i]).sign_onto(magnitude);
-            const Belief rest = Flooding ? without_own(at.posterior, i) : extrinsic[i];
-            at.posterior[tap(i)] = rest.absorb(message);
+            const Belief rest = Flooding ? without_own(posterior, i) : extrinsic[i];
+            posterior[tap(i)] = rest.absorb(message);
             at.message[i] = message;
         };
         if (Degree == 0 && degree == 1) // the only variable is surely 0
@@ -92,17 +98,14 @@ HWY_NOINLINE void update_band(const Arithmetic& shared_rule, const int* taps,
             for (int line = 0; line < lines; ++line, at.upcoming += floats_per_line)
                 __builtin_prefetch(at.upcoming, 0, 2);
         }
-        ++at.posterior;
-        ++at.previous;
         at.message += degree;
     }
     shared_workspace.message = at.message;
     shared_workspace.upcoming = at.upcoming;
 }
 
-//! The layered update for a degree: unrolled if it is one of those listed.
 template <class Arithmetic, class Belief, int... Degrees>
-auto layered_update(int degree)
+auto unrolled_among(int degree)
 {
     auto update = update_band<0, false, Arithmetic, Belief>;
     if constexpr (HWY_TARGET != HWY_EMU128)
@@ -113,6 +116,12 @@ auto layered_update(int degree)
 }
 
 template <class Arithmetic, class Belief>
+auto layered_update(int degree)
+{
+    return unrolled_among<Arithmetic, Belief, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13>(degree);
+}
+
+template <class Arithmetic, class Belief>
 void iterate(const graph& graph, schedule order, const Arithmetic& rule,
              workspace<Belief> at, const Belief& running)
 {
@@ -120,8 +129,7 @@ void iterate(const graph& graph, schedule order, const Arithmetic& rule,
         const auto update =
             order == schedule::flooding
                 ? update_band<0, true, Arithmetic, Belief>
-                : layered_update<Arithmetic, Belief, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13>(
-                      at.present ? 0 : band.degree);
+                : layered_update<Arithmetic, Belief>(at.present ? 0 : band.degree);
         update(rule, &graph.taps[band.first_tap], band, at, running);
     }
 }

@@ -83,6 +83,8 @@ class Decoder:
 
         A flat array of whole frames gives flat `bits`, and an `ok` for each frame.
         """
+        if arrays := self._native.decode_if_ready(llr, _LARGEST_CALL):
+            return DecodeResult(*arrays)
         llr = np.asarray(llr)
         values = _arguments.frames(llr, "llr", "n", self._n)
         if llr.dtype.kind != "f" and llr.size and llr.min() == 0 and llr.max() == 1:

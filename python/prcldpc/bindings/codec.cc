@@ -73,6 +73,25 @@ public:
         d_engine.decode(llr.data(), frames, output);
     }
 
+    //! The results in new arrays, or None unless the LLRs can be used as they are. A lone
+    //! frame takes less time to decode than Python would to find that out.
+    py::object decode_if_ready(const py::handle& given, py::ssize_t most_values)
+    {
+        if (!array<float>::check_(given))
+            return py::none();
+        const auto llr = py::reinterpret_borrow<array<float>>(given);
+        std::vector<py::ssize_t> shape(llr.shape(), llr.shape() + llr.ndim());
+        if (shape.empty() || shape.back() != d_n || llr.size() > most_values)
+            return py::none();
+        shape.back() = d_k;
+        array<uint8_t> bits(shape);
+        shape.pop_back();
+        array<bool> ok(shape);
+        array<int32_t> iterations(shape);
+        decode(llr, bits, ok, iterations);
+        return py::make_tuple(bits, ok, iterations);
+    }
+
 private:
     int d_k;
     int d_n;
@@ -199,6 +218,7 @@ void bind_decoder(py::module_& module)
     module.attr("max_osd_variables") = detail::max_osd_variables;
     py::class_<array_decoder>(module, "decoder")
         .def(py::init<const detail::any_code&, const decoder_options&>())
+        .def("decode_if_ready", &array_decoder::decode_if_ready)
         .def("decode", &array_decoder::decode, py::arg("llr"),
              py::arg("bits").noconvert(), py::arg("ok").noconvert(),
              py::arg("iterations").noconvert());
