@@ -2,6 +2,8 @@
 // VOLK's dot product spends longer on a call than on filters this short.
 #include "phy/simd/polyphase.h"
 
+#include <algorithm>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "phy/simd/polyphase.cc"
 #include <hwy/foreach_target.h>
@@ -13,12 +15,48 @@ namespace gr::prcldpc::detail::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+using D = hn::CappedTag<float, 2 * filter_bank::granule / 3>;
+using Quad = hn::FixedTag<float, 4>;
+constexpr size_t lanes = hn::MaxLanes(D());
+
+//! The sums of I and of Q, in each of two vectors.
+template <class V>
+HWY_INLINE hn::Vec<Quad> totals(V first, V second)
+{
+    const auto folded = [](auto sums) HWY_ATTR {
+        if constexpr (lanes == 4)
+            return sums;
+        else
+            return hn::Add(hn::LowerHalf(Quad(), sums), hn::UpperHalf(Quad(), sums));
+    };
+    const auto a = folded(first), b = folded(second);
+    return hn::Add(hn::ConcatLowerLower(Quad(), b, a),
+                   hn::ConcatUpperUpper(Quad(), b, a));
+}
+
+//! Four outputs, whose sums do not wait for each other. Mostly they share their taps.
+template <bool same_taps>
+HWY_INLINE void filter_four(const float* const (&values)[4],
+                            const float* const (&taps)[4], size_t floats, float* out)
+{
+    const D d;
+    hn::Vec<D> sums[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+    for (size_t first = 0; first < floats; first += 3 * lanes) {
+        _Pragma("GCC unroll 3") for (size_t i = first; i < first + 3 * lanes; i += lanes)
+        {
+            _Pragma("GCC unroll 4") for (size_t j = 0; j < 4; ++j) sums[j] =
+                hn::MulAdd(hn::LoadU(d, values[j] + i),
+                           hn::LoadU(d, taps[same_taps ? 0 : j] + i), sums[j]);
+        }
+    }
+    hn::StoreU(totals(sums[0], sums[1]), Quad(), out);
+    hn::StoreU(totals(sums[2], sums[3]), Quad(), out + 4);
+}
+
 void filter_all(filter_bank bank, const std::complex<float>* samples, double start,
                 double step, size_t count, std::complex<float>* out)
 {
     constexpr size_t phases = filter_bank::phases;
-    const hn::CappedTag<float, 2 * filter_bank::granule / 3> d;
-    constexpr size_t lanes = hn::MaxLanes(d);
     const size_t floats = 2 * static_cast<size_t>(bank.length);
 
     // Times count 2^-32 of a phase.
@@ -29,21 +67,23 @@ void filter_all(filter_bank bank, const std::complex<float>* samples, double sta
         static_cast<uint64_t>((start - static_cast<double>(whole)) * unit + 0x1p31);
     samples += whole + 1 - bank.length / 2;
 
-    for (size_t index = 0; index < count; ++index, time += stride) {
-        const auto* values =
-            reinterpret_cast<const float*>(samples + (time >> 32) / phases);
-        const float* taps = bank.taps + (time >> 32) % phases * floats;
-        hn::Vec<decltype(d)> sums[3] = {hn::Zero(d), hn::Zero(d), hn::Zero(d)};
-        for (size_t i = 0; i < floats; i += 3 * lanes)
-            for (size_t part = 0; part < 3; ++part)
-                sums[part] =
-                    hn::MulAdd(hn::LoadU(d, values + i + part * lanes),
-                               hn::LoadU(d, taps + i + part * lanes), sums[part]);
-        HWY_ALIGN float parts[8] = {};
-        hn::Store(hn::Add(hn::Add(sums[0], sums[1]), sums[2]), d, parts);
-        const hn::FixedTag<float, 4> quad;
-        hn::Store(hn::Add(hn::Load(quad, parts), hn::Load(quad, parts + 4)), quad, parts);
-        out[index] = {parts[0] + parts[2], parts[1] + parts[3]};
+    for (size_t index = 0; index < count; index += 4, time += 4 * stride) {
+        const size_t left = count - index;
+        const float *values[4], *taps[4];
+        _Pragma("GCC unroll 4") for (size_t j = 0; j < 4; ++j)
+        {
+            const uint64_t at = (time + (j < left ? j : 0) * stride) >> 32;
+            values[j] = reinterpret_cast<const float*>(samples + at / phases);
+            taps[j] = bank.taps + at % phases * floats;
+        }
+        std::complex<float> last[4];
+        auto* const four = reinterpret_cast<float*>(left < 4 ? last : out + index);
+        if (taps[0] == taps[1] && taps[0] == taps[2] && taps[0] == taps[3])
+            filter_four<true>(values, taps, floats, four);
+        else
+            filter_four<false>(values, taps, floats, four);
+        if (left < 4)
+            std::copy_n(last, left, out + index);
     }
 }
 
