@@ -129,7 +129,7 @@ void burst_demodulator::refine(const sample* known, size_t symbols_to_fit)
 {
     const size_t count = d_layout.size();
     remove_carrier(d_halves, d_left, -d_clock.start, 0.5 / (1 + d_clock.drift));
-    d_removed = {d_removed.frequency + d_left.frequency, d_removed.drift + d_left.drift};
+    d_removed = d_removed + d_left;
     d_clock.set_drift(d_clock.drift - lateness_slope(*d_tracker, count),
                       0.5 * static_cast<double>(symbols_to_fit));
 
@@ -154,10 +154,7 @@ bool burst_demodulator::may_improve() const
 burst_report burst_demodulator::report() const
 {
     const double esn0 = d_tracker->esn0();
-    return {esn0,
-            {d_removed.frequency + d_left.frequency, d_removed.drift + d_left.drift},
-            d_clock.drift,
-            d_echoes.delay_spread,
+    return {esn0, d_removed + d_left, d_clock.drift, d_echoes.delay_spread,
             d_interference * (filtered_power + 1 / esn0)};
 }
 

@@ -67,7 +67,7 @@ std::vector<detection> burst_receiver::push(const sample* samples, size_t count)
     }
     // Neighbouring searches may see the same burst. The one that sees it best goes first.
     std::sort(found.begin(), found.end(), [](const detection& a, const detection& b) {
-        return a.symbol - 8 * a.share < b.symbol - 8 * b.share;
+        return a.symbol - std::log(a.evidence) * 4 < b.symbol - std::log(b.evidence) * 4;
     });
     return found;
 }

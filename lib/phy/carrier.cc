@@ -126,14 +126,14 @@ private:
 //! A sum s of known symbols of size A, in noise N0, has a phase error whose variance is
 //! about N0 / (2 A |s|). The preamble gives A and N0.
 std::optional<carrier> drifting_carrier(const std::vector<sample>& symbols,
-                                        const std::vector<placed_sum>& sums)
+                                        const std::vector<placed_sum>& sums, size_t known)
 {
     const carrier start{frequency_of(sums, first_span, first_span), 0};
     sample gain;
-    for (size_t i = 0; i < first_span / block_symbols; ++i)
-        gain += turned_back(sums[i], start) / float{first_span};
+    for (size_t i = 0; i < known / block_symbols; ++i)
+        gain += turned_back(sums[i], start) / static_cast<float>(known);
     const double power =
-        dot(symbols.data(), symbols.data(), first_span).real() / first_span;
+        dot(symbols.data(), symbols.data(), known).real() / static_cast<double>(known);
     const double noise = std::max(power - std::norm(gain), 1e-3 * power);
 
     phase_filter filter(std::arg(gain), 2 * M_PI * start.frequency);
@@ -154,7 +154,9 @@ carrier carrier_of(const std::vector<sample>& symbols, const sample* known)
     const carrier steady{frequency_of(sums, first_span, symbols.size()), 0};
     if (symbols.size() < span_of_drift)
         return steady;
-    const auto drifting = drifting_carrier(symbols, sums);
+    const size_t run = std::find(known, known + first_span, sample()) - known;
+    const auto drifting =
+        drifting_carrier(symbols, sums, run / block_symbols * block_symbols);
     return drifting && fit_of(sums, *drifting) > fit_of(sums, steady) ? *drifting
                                                                       : steady;
 }

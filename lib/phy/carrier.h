@@ -9,6 +9,11 @@ namespace gr::prcldpc::detail {
 struct carrier {
     double frequency = 0;
     double drift = 0;
+
+    carrier operator+(carrier other) const
+    {
+        return {frequency + other.frequency, drift + other.drift};
+    }
 };
 
 //! `known` has the preamble, the pilots and whatever else is known, and zero for each

@@ -14,12 +14,14 @@ namespace gr::prcldpc::detail {
 struct detection {
     double symbol;    //!< where the preamble starts, counting from the stream's first
     double frequency; //!< in cycles a symbol, as it arrives
-    float share;      //!< of the energy there, which the preamble explains
+    float evidence;   //!< noise fits one frequency this well once in exp(evidence) tries
+    bool is_short;    //!< whether only the first half of the preamble is there
     bool is_mirrored; //!< whether I and Q are swapped
 };
 
 /*!
- * Looks for the preamble at every half symbol, upright and mirrored.
+ * Looks for the preamble and for its first half alone, at every half symbol, upright and
+ * mirrored.
  *
  * A carrier offset f turns u[i + d] conj(u[i]) by the same 2 pi f d at every i. So the
  * first stage correlates such products, for eight lags d, and needs no search over f. The
@@ -49,24 +51,24 @@ private:
     //! The values at whole symbols, or those between.
     struct phase {
         std::vector<sample> values; //!< after the whitening filter's history
-        std::vector<float> real, imag;
-        std::vector<uint16_t> upright, mirrored;
+        std::vector<int16_t> real, imag;
+        std::array<differential_correlator::scores, 2> scores;
     };
 
     void scan(size_t positions, std::vector<detection>& found);
     void clean(size_t count);
     void level(phase& into, size_t count);
-    detection examine(const phase& one, size_t position, bool is_mirrored);
+    std::optional<detection> examine(const phase& one, size_t position);
+    detection measure(const phase& one, size_t position, bool is_short);
 
     std::vector<sample> d_preamble;
-    std::vector<lag_pattern> d_patterns;
+    differential_correlator d_correlator;
     fft::fft_complex_fwd d_transform;
 
     phase d_phases[2];
     size_t d_next_phase = 0;
     int64_t d_first_symbol = 0;
     std::vector<sample> d_centred, d_whitened;
-    std::vector<int8_t> d_scratch;
     std::optional<detection> d_peak;
 };
 

@@ -19,9 +19,9 @@ _WIDEST_OFFSET = 1.25
 _HEADER_ITERATIONS = 30
 _MOST_WAITING = 64
 
-# Noise explains this share of a window once in (1 - 0.25)^-127 = 7e15 tries, so such a detection
-# is a burst, and worth reporting when its header fails.
-_CERTAIN_SHARE = 0.25
+# Noise fits this well once in 7e15 tries, so such a detection is a burst, and worth reporting
+# when its header fails.
+_CERTAIN_EVIDENCE = 36.5
 
 
 def check_max_offset(max_offset: float) -> None:
@@ -62,7 +62,7 @@ class Demodulator:
             elif isinstance(result, Reception):
                 self._last_start = reader.detection.symbol
                 results.append(result)
-            elif result.header_is_intact or reader.detection.share > _CERTAIN_SHARE:
+            elif result.header_is_intact or reader.detection.evidence > _CERTAIN_EVIDENCE:
                 results.append(result)
         results += self._drop_overlaid()
         del self._waiting[:-_MOST_WAITING]
