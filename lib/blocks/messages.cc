@@ -100,12 +100,14 @@ int read_modulation(const pmt::pmt_t& value)
     const std::string name = value && pmt::is_symbol(value)
                                  ? lower_case(trimmed(pmt::symbol_to_string(value)))
                                  : "";
-    for (const constellation& known : constellations)
-        if (name == known.name)
+    for (const constellation& known : constellations) {
+        const std::string points = std::to_string(1 << known.bits);
+        if (name == known.name ||
+            (known.bits > 2 && (name == points + "-qam" || name == "qam" + points)))
             return known.bits;
-    if (name == "16-qam" || name == "qam16")
-        return qam16.bits;
-    refuse("modulation must be bpsk, qpsk or 16qam, not ", describe(value));
+    }
+    refuse("modulation must be bpsk, qpsk, 16qam, 64qam or 256qam, not ",
+           describe(value));
 }
 
 void read_key(std::string_view key, const pmt::pmt_t& value, request& change)

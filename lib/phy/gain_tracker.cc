@@ -24,8 +24,9 @@ gain_tracker::gain_tracker(std::vector<sample> symbols, const sample* known,
     : d_count(symbols.size()), d_bits(bits_per_symbol), d_symbols(std::move(symbols)),
       d_known(known, known + d_count), d_weights(2 * d_count, 1)
 {
-    for (auto* values : {&d_symbols, &d_known, &d_means, &d_signs, &d_inners})
+    for (auto* values : {&d_symbols, &d_known, &d_means})
         values->resize(whole_blocks(d_count));
+    d_llr.resize(whole_blocks(d_count) * ((d_bits + 1) / 2));
     d_weights.resize(2 * whole_blocks(d_count));
 
     weigh(pulse_noise, 0.1F);
@@ -35,7 +36,7 @@ gain_tracker::gain_tracker(std::vector<sample> symbols, const sample* known,
         weigh(pulse_noise, d_channel.noise / (d_channel.noise + d_channel.signal));
         d_channel = smooth(expected_sums(view(), &d_channel), block_symbols);
     }
-    weigh_levels(view(), d_channel, d_means.data(), d_signs.data(), d_inners.data());
+    weigh_levels(view(), d_channel, d_means.data(), d_llr.data());
 }
 
 burst_view gain_tracker::view() const
@@ -69,13 +70,10 @@ std::vector<float> gain_tracker::llr(const sample* layout) const
     for (size_t i = 0; i < d_count; ++i) {
         if (layout[i].real() != 0)
             continue;
-        *next++ = d_signs[i].real();
-        if (d_bits == 4)
-            *next++ = d_inners[i].real();
-        if (d_bits >= 2)
-            *next++ = d_signs[i].imag();
-        if (d_bits == 4)
-            *next++ = d_inners[i].imag();
+        for (size_t at = i; at < d_llr.size(); at += d_symbols.size())
+            *next++ = d_llr[at].real();
+        for (size_t at = i; d_bits > 1 && at < d_llr.size(); at += d_symbols.size())
+            *next++ = d_llr[at].imag();
     }
     llr.resize(next - llr.data());
     return llr;
@@ -84,6 +82,7 @@ std::vector<float> gain_tracker::llr(const sample* layout) const
 std::vector<sample> gain_tracker::data_symbols(const sample* layout, size_t most) const
 {
     std::vector<sample> symbols;
+    symbols.reserve(std::min(most, d_count));
     for (size_t i = 0; i < d_count && symbols.size() < most; ++i)
         if (layout[i].real() == 0)
             symbols.push_back(d_symbols[i] * std::conj(gain(i)) /

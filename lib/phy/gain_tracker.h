@@ -42,7 +42,7 @@ private:
     size_t d_count;
     int d_bits;
     //! These are filled up to whole blocks.
-    std::vector<sample> d_symbols, d_known, d_means, d_signs, d_inners;
+    std::vector<sample> d_symbols, d_known, d_means, d_llr;
     std::vector<float> d_weights;
     smoothed d_channel;
 };

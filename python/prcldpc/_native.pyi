@@ -28,7 +28,8 @@ class upconverter:
 
 class detection:
     symbol: float
-    share: float
+    evidence: float
+    is_short: bool
     is_mirrored: bool
 
 class burst_report:

@@ -3,6 +3,9 @@
 
 #include "phy/constellation.h"
 
+#include <algorithm>
+#include <limits>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "phy/simd/soft_levels.cc"
 #include <hwy/foreach_target.h>
@@ -32,9 +35,30 @@ HWY_INLINE void store(Floats floats, sample* values, size_t at)
     hn::StoreU(floats, DF(), reinterpret_cast<float*>(values) + at);
 }
 
-HWY_INLINE float total(Floats floats)
+using Quad = hn::FixedTag<float, 4>;
+
+//! Adds halves until four lanes are left.
+template <class D>
+HWY_INLINE hn::Vec<Quad> folded(D, hn::Vec<D> floats)
 {
-    return hn::GetLane(hn::SumOfLanes(DF(), floats));
+    if constexpr (hn::MaxLanes(D()) == 4) {
+        return floats;
+    } else {
+        const hn::Half<D> half;
+        return folded(half, hn::LowerHalf(half, floats) + hn::UpperHalf(half, floats));
+    }
+}
+
+//! The sum of each one's lanes.
+HWY_INLINE hn::Vec<Quad> totals_of(Floats a, Floats b, Floats c, Floats d)
+{
+    const Quad q;
+    const auto paired = [&](Floats first, Floats second) HWY_ATTR {
+        const auto x = folded(DF(), first), y = folded(DF(), second);
+        return hn::InterleaveLower(q, x, y) + hn::InterleaveUpper(q, x, y);
+    };
+    const auto low = paired(a, b), high = paired(c, d);
+    return hn::ConcatLowerLower(q, high, low) + hn::ConcatUpperUpper(q, high, low);
 }
 
 //! exp(-x) for x >= 0. The floor keeps its cube from going subnormal.
@@ -45,7 +69,8 @@ HWY_INLINE Floats falling(Floats x)
 
 //! What each real dimension says of its Gray-coded level.
 struct levels {
-    Floats mean, power, sign, inner;
+    Floats mean, power;
+    Floats llr[qam256.axis_bits()];
 };
 
 /*!
@@ -57,8 +82,9 @@ HWY_INLINE levels two_levels(Floats slope, Floats level)
 {
     const Floats llr = all(2) * level * slope;
     const Floats odds = falling(hn::Abs(llr));
-    return {hn::CopySign(level * (all(1) - odds) / (all(1) + odds), llr), level * level,
-            llr, all(0)};
+    return {hn::CopySign(level * (all(1) - odds) / (all(1) + odds), llr),
+            level * level,
+            {llr}};
 }
 
 /*!
@@ -83,18 +109,50 @@ HWY_INLINE levels four_levels(Floats slope, Floats snr)
     const Floats share = one / (inners + outers);
     const Floats size = unit * (inner * (one - mirror) + all(3) * outer * (one - cube));
     levels out{hn::CopySign(size * share, slope),
-               (all(u * u) * inners + all(9 * u * u) * outers) * share, all(0), all(0)};
+               (all(u * u) * inners + all(9 * u * u) * outers) * share,
+               {}};
     if (with_llr) {
         const Floats sign = s + hn::Max(lead, all(0)) +
                             hn::Log(d, (inner + outer) / (one + falling(s + cost)));
-        out.sign = hn::CopySign(sign, slope);
-        out.inner = hn::Log(d, (one + mirror) / (one + cube)) - lead;
+        out.llr[0] = hn::CopySign(sign, slope);
+        out.llr[1] = hn::Log(d, (one + mirror) / (one + cube)) - lead;
     }
     return out;
 }
 
+//! Sums over all the levels, whose likelihoods count from that of the nearest.
+template <bool with_llr, const constellation& points>
+HWY_INLINE levels many_levels(Floats slope, Floats snr)
+{
+    const DF d;
+    constexpr size_t count = points.levels(), bits = points.axis_bits();
+    Floats scores[count], best = all(-std::numeric_limits<float>::max());
+    for (size_t label = 0; label < count; ++label) {
+        const Floats x = all(static_cast<float>(points.multiple(label) * points.unit));
+        scores[label] = x * hn::NegMulAdd(x, snr, slope);
+        best = hn::Max(best, scores[label]);
+    }
+    Floats sum = all(0), mean = sum, power = sum, by_bit[bits][2];
+    std::fill_n(&by_bit[0][0], 2 * bits, all(0));
+    for (size_t label = 0; label < count; ++label) {
+        const Floats x = all(static_cast<float>(points.multiple(label) * points.unit));
+        const Floats likelihood = falling(best - scores[label]);
+        sum = sum + likelihood;
+        mean = hn::MulAdd(likelihood, x, mean);
+        power = hn::MulAdd(likelihood, x * x, power);
+        for (size_t bit = 0; with_llr && bit < bits; ++bit) {
+            Floats& side = by_bit[bit][label >> (bits - 1 - bit) & 1];
+            side = side + likelihood;
+        }
+    }
+    levels out{mean / sum, power / sum, {}};
+    for (size_t bit = 0; with_llr && bit < bits; ++bit)
+        out.llr[bit] = hn::Log(d, by_bit[bit][1] / by_bit[bit][0]);
+    return out;
+}
+
 //! The doubt about a gain adds to the noise.
-template <bool with_llr>
+template <bool with_llr, const constellation& points>
 HWY_INLINE levels levels_at(const burst_view& burst, const smoothed& channel, size_t at)
 {
     const size_t block = at / block_floats;
@@ -105,11 +163,13 @@ HWY_INLINE levels levels_at(const burst_view& burst, const smoothed& channel, si
     const Floats across = hn::OddEven(all(-2 * gain.imag()), all(2 * gain.imag()));
     const Floats slope =
         (y * all(2 * gain.real()) + hn::Reverse2(DF(), y) * across) * trust;
-    if (burst.bits_per_symbol == qam16.bits)
-        return four_levels<with_llr>(slope, all(std::norm(gain)) * trust);
-    return two_levels(slope, burst.bits_per_symbol == bpsk.bits
-                                 ? hn::OddEven(all(0), all(bpsk.unit))
-                                 : all(qpsk.unit));
+    const Floats snr = all(std::norm(gain)) * trust;
+    if constexpr (points.bits > qam16.bits)
+        return many_levels<with_llr, points>(slope, snr);
+    if constexpr (points.bits == qam16.bits)
+        return four_levels<with_llr>(slope, snr);
+    return two_levels(
+        slope, hn::OddEven(all(points.bits == 1 ? 0 : points.unit), all(points.unit)));
 }
 
 HWY_INLINE auto is_known(Floats known)
@@ -117,7 +177,8 @@ HWY_INLINE auto is_known(Floats known)
     return hn::Abs(known) + hn::Abs(hn::Reverse2(DF(), known)) > all(0);
 }
 
-void sum_blocks(const burst_view& burst, const smoothed* channel, block_sums* out)
+template <const constellation& points>
+void sum_blocks_of(const burst_view& burst, const smoothed* channel, block_sums* out)
 {
     const DF d;
     for (size_t block = 0; block < burst.blocks; ++block) {
@@ -131,7 +192,7 @@ void sum_blocks(const burst_view& burst, const smoothed* channel, block_sums* ou
             if (channel == nullptr) {
                 weight = hn::IfThenElseZero(is_given, weight);
             } else if (!hn::AllTrue(d, is_given)) {
-                const levels guess = levels_at<false>(burst, *channel, at);
+                const levels guess = levels_at<false, points>(burst, *channel, at);
                 x = hn::IfThenElse(is_given, x, guess.mean);
                 power = hn::IfThenElse(is_given, power, guess.power);
             }
@@ -142,23 +203,43 @@ void sum_blocks(const burst_view& burst, const smoothed* channel, block_sums* ou
             received = hn::MulAdd(weighted, y, received);
             count = count + weight;
         }
-        out[block] = {{total(real), total(hn::OddEven(imag, hn::Neg(imag)))},
-                      total(sent),
-                      total(received),
-                      total(count) / 2};
+        float totals[4];
+        hn::StoreU(totals_of(real, hn::OddEven(imag, hn::Neg(imag)), sent, received),
+                   Quad(), totals);
+        out[block] = {{totals[0], totals[1]},
+                      totals[2],
+                      totals[3],
+                      hn::GetLane(hn::SumOfLanes(Quad(), folded(DF(), count))) / 2};
     }
 }
 
-void weigh(const burst_view& burst, const smoothed& channel, sample* means, sample* signs,
-           sample* inners)
+template <const constellation& points>
+void weigh_of(const burst_view& burst, const smoothed& channel, sample* means,
+              sample* llr)
 {
-    for (size_t at = 0; at < burst.blocks * block_floats; at += hn::Lanes(DF())) {
-        const levels found = levels_at<true>(burst, channel, at);
+    const size_t floats = burst.blocks * block_floats;
+    for (size_t at = 0; at < floats; at += hn::Lanes(DF())) {
+        const levels found = levels_at<true, points>(burst, channel, at);
         const Floats known = load(burst.known, at);
         store(hn::IfThenElse(is_known(known), known, found.mean), means, at);
-        store(found.sign, signs, at);
-        store(found.inner, inners, at);
+        for (size_t bit = 0; bit < points.axis_bits(); ++bit)
+            store(found.llr[bit], llr, bit * floats + at);
     }
+}
+
+void sum_blocks(const burst_view& burst, const smoothed* channel, block_sums* out)
+{
+    constexpr std::array kernels{sum_blocks_of<bpsk>, sum_blocks_of<qpsk>,
+                                 sum_blocks_of<qam16>, sum_blocks_of<qam64>,
+                                 sum_blocks_of<qam256>};
+    kernels.at(burst.bits_per_symbol / 2)(burst, channel, out);
+}
+
+void weigh(const burst_view& burst, const smoothed& channel, sample* means, sample* llr)
+{
+    constexpr std::array kernels{weigh_of<bpsk>, weigh_of<qpsk>, weigh_of<qam16>,
+                                 weigh_of<qam64>, weigh_of<qam256>};
+    kernels.at(burst.bits_per_symbol / 2)(burst, channel, means, llr);
 }
 
 } // namespace gr::prcldpc::detail::HWY_NAMESPACE
@@ -178,9 +259,9 @@ std::vector<block_sums> expected_sums(const burst_view& burst, const smoothed* c
 }
 
 void weigh_levels(const burst_view& burst, const smoothed& channel, sample* means,
-                  sample* signs, sample* inners)
+                  sample* llr)
 {
-    HWY_DYNAMIC_DISPATCH(weigh)(burst, channel, means, signs, inners);
+    HWY_DYNAMIC_DISPATCH(weigh)(burst, channel, means, llr);
 }
 
 } // namespace gr::prcldpc::detail

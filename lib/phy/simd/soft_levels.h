@@ -8,7 +8,7 @@ namespace gr::prcldpc::detail {
 //! The symbols that share one gain.
 inline constexpr size_t block_symbols = 8;
 
-//! Whole blocks of BPSK, QPSK or 16-QAM. The floats are two a symbol, for I and for Q.
+//! Whole blocks of any constellation. The floats are two a symbol, for I and for Q.
 struct burst_view {
     const sample* symbols;
     const sample* known;  //!< zero for each symbol that is not
@@ -21,9 +21,9 @@ struct burst_view {
 //! those symbols are left out.
 std::vector<block_sums> expected_sums(const burst_view& burst, const smoothed* channel);
 
-//! For every symbol: its expected value, the LLRs of its two signs, and in 16-QAM those
-//! of its two levels being inner ones.
+//! For every symbol: its expected value, and the LLRs of its bits. Those of the first bit
+//! of I and of Q come first, for the whole burst, and then those of each further bit.
 void weigh_levels(const burst_view& burst, const smoothed& channel, sample* means,
-                  sample* signs, sample* inners);
+                  sample* llr);
 
 } // namespace gr::prcldpc::detail

@@ -64,7 +64,7 @@ py::list modulations()
     for (const constellation& one : constellations) {
         std::vector<double> levels;
         for (size_t i = 0; i < one.levels(); ++i)
-            levels.push_back(one.multiples[i] * one.unit);
+            levels.push_back(one.multiple(i) * one.unit);
         all.append(py::make_tuple(one.name, one.bits, levels));
     }
     return all;
@@ -85,7 +85,8 @@ void bind_waveform(py::module_& module)
 
     py::class_<detection>(module, "detection")
         .def_readonly("symbol", &detection::symbol)
-        .def_readonly("share", &detection::share)
+        .def_readonly("evidence", &detection::evidence)
+        .def_readonly("is_short", &detection::is_short)
         .def_readonly("is_mirrored", &detection::is_mirrored);
 
     py::class_<burst_report>(module, "burst_report")

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from .. import _native
 from .._constellations import BY_NAME
 
-BITS_PER_SYMBOL = {name: constellation.bits for name, constellation in BY_NAME.items()}
+BITS_PER_SYMBOL = {
+    name: constellation.bits for name, constellation in BY_NAME.items() if constellation.bits <= 4
+}
 CHANNELS = ("awgn", "rayleigh")
 
 Floats = NDArray[np.float32]

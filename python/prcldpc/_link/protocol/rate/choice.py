@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._constellations import BY_BITS
 from ...format.packet_code import LARGEST_K
 from ..settings import LOWEST_EFFICIENCY
 from .thresholds import DB_PER_DECADE, THRESHOLD_LOSS, thresholds
@@ -63,7 +62,7 @@ class Goal:
 
 
 def best_option(goal: Goal, usable_db: float, present: Choice | None) -> Option:
-    modulations: list[int | None] = [*BY_BITS] if goal.is_link else [None]
+    modulations: list[int | None] = [1, 2, 4] if goal.is_link else [None]
     options = [_option(goal, bits, usable_db) for bits in modulations]
 
     def worth(option: Option) -> float:
