@@ -6,10 +6,11 @@ import pickle
 import re
 from pathlib import Path
 
+import _prcldpc_setup
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, prcldpc
-from gnuradio.prcldpc import Code, Decoder, MatrixCode, _cli, catalogue, simulation
+from gnuradio.prcldpc import Code, Decoder, MatrixCode, catalogue, simulation
 from support.trials import noisy_frames
 
 CODE = Code("k64-mid", 128)
@@ -24,7 +25,7 @@ def command(capsys, tmp_path, monkeypatch):
 
     def run(words):
         try:
-            status = _cli.main(words.split())
+            status = _prcldpc_setup.main(words.split())
         except SystemExit as stop:
             status = stop.code
         return status, "".join(capsys.readouterr())
@@ -41,6 +42,7 @@ def test_the_version_is_the_same_everywhere(command, pytestconfig):
 
 def test_help_and_other_spellings_are_understood(command):
     assert command("help simulate") == command("simulate --help")
+    assert "--undo" in command("help register")[1]
     assert command("catalog k64-mid") == command("catalogue k64-mid")
     assert command("")[0] == 2 and "--help" in command("")[1]
 

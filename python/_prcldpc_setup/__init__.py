@@ -9,8 +9,10 @@ import sys
 from importlib import import_module
 
 
-def main() -> int:
-    words = sys.argv[1:]
+def main(argv: list[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    if words[:1] == ["help"]:
+        words = [*words[1:], "--help"]
     if words[:1] in (["doctor"], ["register"]):
         return int(import_module(f".{words[0]}", __name__).main(words[1:]))
     try:

@@ -53,8 +53,6 @@ def _needs(error: ModuleNotFoundError) -> str:
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    if words[:1] == ["help"]:
-        words = [*words[1:], "--help"]
     words[:1] = [_SPELLINGS.get(word, word) for word in words[:1]]
     parser = _Parser(
         prog="prcldpc",
