@@ -25,8 +25,10 @@ class Code:
 
     Args:
         polynomial: exponents such as ``(0, 2, 3)``, text such as ``"1+x^2+x^3"``, or a
-            catalogue name.
-        n: bits sent per frame, from k up to 65,536.
+            catalogue name. It needs a constant term and a degree of at most 4,096. One that is
+            not a Golomb ruler draws a warning.
+        n: bits sent per frame, from k up to 65,536. Without repetition it is also at most
+            2^degree - 1.
         shorten: bits fixed to zero and left out, as ``(head, tail)`` or just the head.
         repeat_after: the length of a word that is sent round and round until n bits are
             out. Without it the shift register keeps running.

@@ -41,7 +41,7 @@ class Decoder:
             paper's H.
         osd_order: how many of the most reliable bits "osd" may overturn, from 0 to the default
             of 4.
-        min_sum_scale: a min-sum check sends scale * minimum - offset. The default is 13/16, and
+        min_sum_scale: a min-sum check sends `scale * minimum - offset`. The default is 13/16, and
             1 gives plain min-sum.
         min_sum_offset: in LLR units, where 0.4 suits true LLRs. It goes with a scale of 1 unless
             you give both.

@@ -13,12 +13,14 @@ class Extension:
     """Bands of parity bits, each the sum of a few rotated blocks of the bits before it.
 
     The word is cut into blocks of `band_length` bits. Positions count from the start of the
-    word as it is before any shortening, with the unsent bits.
+    word as it is before any shortening, with the unsent bits. A band can tap any bit before it.
+    There may be 8,192 taps in all, and 256 in a band.
     """
 
     first_word: int
     """The bits that come from the polynomial's shift register, the message included."""
     band_length: int
+    """The bits in a band and in a block. `first_word` must be a multiple of it."""
     bands: tuple[tuple[int, ...], ...]
     """For each band, the positions whose sum is its first bit. For each further bit they all
     move on by one, and one that leaves its block comes back at the block's start."""

@@ -22,6 +22,8 @@ _MOST_CODEWORDS = 1000
 
 @dataclass(frozen=True, eq=False)
 class Distance:
+    """What `minimum_distance` finds."""
+
     d: int
     """The least weight of a codeword if `exact`, or else an upper bound on it."""
     count: int

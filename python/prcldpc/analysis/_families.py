@@ -13,6 +13,8 @@ from ._sequence import Bits, extend
 
 @dataclass(frozen=True)
 class Family:
+    """Codewords that are shifts of one another."""
+
     ones: tuple[int, ...]
     """Counted from the first."""
     count: int

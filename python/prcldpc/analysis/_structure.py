@@ -13,6 +13,8 @@ from .._codes.code import ruler_of
 
 @dataclass(frozen=True)
 class BrokenRule:
+    """One of the paper's design rules that a polynomial breaks."""
+
     rule: str
     codewords: int
     """At rate 1/2 there are at least this many of the polynomial's weight."""
@@ -20,7 +22,7 @@ class BrokenRule:
 
 @dataclass(frozen=True)
 class Structure:
-    """The fields that may be None are so unless the exponents are a Golomb ruler."""
+    """What `structure` finds. Some fields are None unless the exponents are a Golomb ruler."""
 
     ruler: tuple[int, ...]
     golomb: bool
@@ -38,6 +40,7 @@ class Structure:
 
 
 def structure(polynomial: str | Iterable[int]) -> Structure:
+    """What the paper's theorems say about a polynomial, at any length."""
     ruler = ruler_of(polynomial)
     golomb, k, gaps = _native.is_golomb_ruler(ruler), ruler[-1], separations(ruler)
     widest = gaps.index(max(gaps))

@@ -23,7 +23,10 @@ _PLAIN_VERSION, _EXTENDED_VERSION = 1, 2  # every release reads a plain code's f
 
 @dataclass(frozen=True)
 class Entry:
-    """Error rates are for BPSK on AWGN, with the default decoder and this `rescue`."""
+    """A design with its measurements.
+
+    Error rates are for BPSK on AWGN, with the default decoder and this `rescue`.
+    """
 
     name: str
     ruler: tuple[int, ...]
@@ -48,10 +51,11 @@ class Entry:
 
     @property
     def k(self) -> int:
+        """Message bits per frame."""
         return self.ruler[-1] - sum(self.shorten)
 
     def code(self, n: int | None = None) -> Code:
-        """At any length, repeating where that is better."""
+        """Its code at any length, repeating where that is better."""
         return self._shortened(self.shorten, self.n if n is None else n)
 
     def _shortened(self, shorten: tuple[int, int], n: int) -> Code:
@@ -63,6 +67,7 @@ class Entry:
         return Code(self.ruler, n, shorten, None if unreached else repeat_after)
 
     def save(self, path: _files.StrPath) -> None:
+        """Writes the file that `load` reads."""
         lines = (
             f" {json.dumps(key)}: {json.dumps(value)}" for key, value in self._as_json().items()
         )

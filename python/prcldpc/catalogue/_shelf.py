@@ -22,7 +22,7 @@ _NEWEST_EDITION = 2
 
 
 def entries(edition: int | None = None) -> tuple[Entry, ...]:
-    """By k, and then from the highest rate down. With `edition`, only those that it had."""
+    """All entries, by k and then from the highest rate down; with `edition`, those that it had."""
     if edition is not None and not 1 <= _arguments.whole(edition, "edition") <= _NEWEST_EDITION:
         raise ValueError(f"edition = {edition} must be from 1 to {_NEWEST_EDITION}, or None")
     return _plain_entries() if edition == 1 else _all_entries()
@@ -48,7 +48,7 @@ def own_entries(edition: int | None) -> list[Entry]:
 
 
 def get(name: str | Iterable[int]) -> Entry:
-    """By its name, or its polynomial."""
+    """The entry with this name or this polynomial."""
     ruler = ruler_of(name)
     for entry in itertools.chain.from_iterable(map(entries, (1, None))):
         if entry.ruler == ruler:

@@ -11,6 +11,8 @@ from ._search import METHODS, check_possible
 
 @dataclass(frozen=True)
 class Goal:
+    """A plain code for `optimise` to find, and how hard to search."""
+
     k: int
     n: int
     rescue: str = "flip"
