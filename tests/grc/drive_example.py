@@ -146,6 +146,12 @@ def ber_curves(window):
     assert all(0 < rate < 0.03 for rate in rates[1:])
 
 
+def check_shows_everything(window):
+    application.processEvents()
+    bars = window.top_scroll.horizontalScrollBar(), window.top_scroll.verticalScrollBar()
+    assert [bar.maximum() for bar in bars] == [0, 0], "the window is cropped"
+
+
 # These add probes first.
 START_THEMSELVES = (fec_api, tutorial, qpsk_stream, ofdm_packets, ber_curves)
 
@@ -155,13 +161,19 @@ if __name__ == "__main__":
     path = Path(sys.argv[1])
     sys.path.insert(0, str(path.parent))
     application = Qt.QApplication([])
-    example = getattr(importlib.import_module(path.stem), path.stem)()
+    module = importlib.import_module(path.stem)
+    example = getattr(module, path.stem)()
+    is_sized = hasattr(module, "snippets_main_after_init")  # the released ones are not
+    if is_sized:
+        module.snippets_main_after_init(example)
     example.show()
     drive = globals()[path.stem]
     if drive not in START_THEMSELVES:
         example.start()
     try:
         drive(example)
+        if is_sized:
+            check_shows_everything(example)
     finally:
         example.stop()
         example.wait()

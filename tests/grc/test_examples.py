@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
 
 EXAMPLES = [
     path
@@ -31,3 +32,16 @@ def test_an_example_compiles_runs_and_obeys_its_widgets(example, compiled, tmp_p
     driver = Path(__file__).with_name("drive_example.py")
     command = [sys.executable, driver, compiled[example.parent] / f"{example.stem}.py"]
     assert "worked" in subprocess.check_output(command, env=environment, text=True, timeout=200)
+
+
+@pytest.mark.parametrize(
+    "example", sorted(Path(__file__).parents[2].glob("examples/*.grc")), ids=lambda path: path.stem
+)
+def test_a_canvas_reads_from_left_to_right_and_sizes_its_window(example):
+    flowgraph = yaml.safe_load(example.read_text())
+    states = {block["name"]: block["states"] for block in flowgraph["blocks"]}
+    assert not any(state["rotation"] for state in states.values())
+    for source, _, sink, _ in flowgraph["connections"]:
+        assert states[source]["coordinate"][0] < states[sink]["coordinate"][0]
+    has_window = flowgraph["options"]["parameters"]["generate_options"] == "qt_gui"
+    assert ("window_size" in states) == has_window
