@@ -106,6 +106,13 @@ class Code:
         """Where each message bit sits in the sent word, or -1 if it is punctured."""
         return np.array(self._native.message_positions(), dtype=np.intp)
 
+    def resized(self, n: int | None = None, *, rate: float | str | None = None) -> Code:
+        """This code with n bits sent, or at this rate. Punctured positions stay punctured.
+
+        Unless its tail is shortened, the longer word starts with the shorter one.
+        """
+        return self._resized(chosen_length(self.k, n, rate))
+
     def punctured(self, bits: int | Iterable[int]) -> Code:
         """This code without its last `bits` bits, or without the bits at these positions."""
         if _arguments.is_sequence(bits):
