@@ -105,6 +105,14 @@ def test_a_code_takes_a_rate_and_goes_to_a_file_and_back(tmp_path):
     assert (graph != CODE.parity_check_matrix()).nnz == 0 and columns[4:6].tolist() == [4, 6]
 
 
+@pytest.mark.parametrize("code", [CODE, Code("x64-wide", 128), CODE.punctured([70])], ids=repr)
+def test_a_resized_code_starts_with_the_same_bits(code, rng):
+    short, long = code.resized(rate="2/3"), code.resized(200)
+    bits = rng.integers(0, 2, (5, 64))
+    assert (short.n, long.n, long.resized(code.n)) == (96, 200, code)
+    assert np.array_equal(long.encode(bits)[:, :96], short.encode(bits))
+
+
 def test_an_encoder_has_a_setter_for_the_rate():
     encoder, sink, flowgraph = prcldpc.encoder_bb(CODE), blocks.vector_sink_b(), gr.top_block()
     encoder.set_rate("2/3")
@@ -151,6 +159,8 @@ def test_a_curve_prints_and_plots_both_error_rates(tmp_path):
         (lambda: CODE.encode(b"hi there"), "numpy.unpackbits"),
         (lambda: CODE.encode(np.ones(70)), "add 58 or drop 6"),
         (lambda: Decoder(CODE).decode(np.ones(128, complex)), "demap"),
+        (lambda: Decoder(CODE).decode(np.ones((128, 3))), "transpose it"),
+        (lambda: CODE.encode(np.ones((3, 60))), "one frame to a row"),
         (lambda: Decoder(CODE, max_iter=5), "did you mean max_iterations?"),
         (lambda: Decoder("k64-mid"), "write Code('k64-mid', n)"),
         (lambda: Decoder(catalogue.get("k64-mid")), "give its .code()"),

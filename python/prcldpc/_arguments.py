@@ -57,9 +57,10 @@ def frames(values: ArrayLike, name: str, size_name: str, size: int) -> NDArray[A
             )
         return array.reshape(-1, size)
     if array.shape[-1:] != (size,):
+        remedy = "transpose it" if size in array.shape else "give one frame to a row"
         raise ValueError(
             f"{name} has shape {array.shape}, but its last axis must be {size_name} = {size}; "
-            f"reshape it to (-1, {size})"
+            f"{remedy}"
         )
     return array
 
