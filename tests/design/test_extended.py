@@ -2,13 +2,13 @@
 import numpy as np
 import pytest
 from gnuradio.prcldpc import Code, Decoder, analysis, catalogue, design
-from gnuradio.prcldpc.design import _hard_frames, _lifting, _thresholds
+from gnuradio.prcldpc.design import _hard_frames, _lifting, _protographs, _thresholds
 from support.cluster import cluster
 from support.command import prcldpc, refusal, report
 from support.extended import extended
 from support.trials import error_rate
 
-GOAL = design.ExtendedGoal(k=56, n=80, longest=170, cer=0.01, candidates=4, rounds=2)
+GOAL = design.ExtendedGoal(k=56, n=80, longest=170, cer=0.01, candidates=2, rounds=2)
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +41,19 @@ def test_lifting_leaves_no_four_cycle_where_chance_would(entry, rng):
         for turns in (rotations, by_chance)
     ]
     assert girths[0] >= 6 and girths[1] == 4
+
+
+def test_a_lent_structure_is_split_for_a_long_code_and_keeps_its_threshold(entry, rng):
+    goal = design.ExtendedGoal(k=1000, n=1400, longest=3000, like=entry.code())
+    assert (goal.blocks, goal.unsent) == (16, 4)
+    whole, _ = _lifting.protograph_of(entry.code())
+    halved = _protographs.split(whole, 2, rng)
+    assert np.array_equal(np.tril(halved[:, 16:]), halved[:, 16:])  # so it can be encoded
+    before, after = (
+        _thresholds.threshold_db(_thresholds.reciprocals(), graph, unsent, 200, 1e-4, 3.0)
+        for graph, unsent in ((whole, 2), (halved, 4))
+    )
+    assert after == pytest.approx(before, abs=0.02)
 
 
 def test_the_winner_beats_a_plain_code_at_a_low_rate_and_is_as_its_entry_says(entry, rng):
@@ -99,6 +112,8 @@ def test_an_analysis_that_does_not_apply_says_so():
         ({"longest": 79}, "longest = 79 must be from 80"),
         ({"longest": 5000}, "more than 128 bands"),
         ({"blocks": 3}, "blocks = 3"),
+        ({"k": 600, "n": 800, "longest": 900, "blocks": 8}, "needs at least 10 blocks"),
+        ({"floor": 0}, "floor = 0 must be"),
         ({"unsent": 5}, "unsent = 5 must be from 0 to 4"),
         ({"like": Code("k64-mid", 128)}, "only an extended code"),
         ({"like": "k64-mid"}, "prcldpc.Code"),

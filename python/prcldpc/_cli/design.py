@@ -18,7 +18,7 @@ from .output import print_json, progress_bar
 EXAMPLE = "prcldpc design --k 96 --rate 3/4 --down-to 1/3 --output mine.json"
 
 _PLAIN_ONLY = ("list", "polynomial", "weights", "degree", "method")
-_EXTENDED_ONLY = ("like", "blocks", "unsent")
+_EXTENDED_ONLY = ("like", "blocks", "unsent", "floor")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,6 +54,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     extended.add_argument("--blocks", type=int, help="in the message (default: to suit the rate)")
     extended.add_argument("--unsent", type=int, help="blocks that are never sent (default: 2)")
+    extended.add_argument(
+        "--floor",
+        type=float,
+        metavar="CER",
+        help=f"the error rate at which light codewords are weighed ({ExtendedGoal.floor})",
+    )
 
     effort = parser.add_argument_group("the search")
     effort.add_argument(
@@ -146,7 +152,7 @@ def _command(goal: Goal | ExtendedGoal, arguments: argparse.Namespace) -> str:
     words = ["prcldpc", "design", "--k", goal.k, "--n", goal.n, "--rescue", goal.rescue]
     if isinstance(goal, ExtendedGoal):
         words += ["--like", arguments.like] if arguments.like else []
-        for key in ("longest", "blocks", "unsent", "cer", "candidates", "rounds"):
+        for key in ("longest", "blocks", "unsent", "floor", "cer", "candidates", "rounds"):
             words += [f"--{key}", getattr(goal, key)]
     elif arguments.polynomial is not None:
         words += ["--polynomial", ",".join(map(str, ruler_of(arguments.polynomial)))]

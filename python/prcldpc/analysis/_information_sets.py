@@ -48,7 +48,7 @@ def systematic(generator: Bits, order: list[int]) -> Systematic:
 
 
 @intrinsic
-def _popcount(_context: Any, word: Any) -> Any:
+def popcount(_context: Any, word: Any) -> Any:
     return numba.int64(numba.uint64), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
 
 
@@ -76,10 +76,10 @@ def sums_of_rows(rows: Words, words: int, size: int, first: int, limit: int) -> 
 
         start = partial[depth, 0]
         for row in range(chosen[depth], k if depth else first + 1):
-            weight = size + (_popcount(start ^ leading[row]) if words else 0)
+            weight = size + (popcount(start ^ leading[row]) if words else 0)
             w = 1
             while weight <= limit and w < words:
-                weight += _popcount(partial[depth, w] ^ rows[row, w])
+                weight += popcount(partial[depth, w] ^ rows[row, w])
                 w += 1
             if weight < limit:
                 limit, count = weight, 0
@@ -107,12 +107,10 @@ def random_walk(rows: Words, words: int, steps: int, limit: int, margin: int, se
         for i in range(k):
             for j in range(i, k):
                 keep = np.uint64(0) if i == j else ~np.uint64(0)
-                weight = (
-                    1 + (i != j) + (_popcount(leading[i] ^ (leading[j] & keep)) if words else 0)
-                )
+                weight = 1 + (i != j) + (popcount(leading[i] ^ (leading[j] & keep)) if words else 0)
                 w = 1
                 while weight <= limit and w < words:
-                    weight += _popcount(rows[i, w] ^ (rows[j, w] & keep))
+                    weight += popcount(rows[i, w] ^ (rows[j, w] & keep))
                     w += 1
                 if weight <= limit:
                     limit = min(limit, weight + margin)

@@ -1,24 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The search for an extended code.
 
-A word is nested, so it is settled from its start, a stage at a time. Each round proposes
-protographs with good thresholds and lifts them, drops those with the lightest codewords, and
-races the rest: all on a few frames, the better ones on more. Stages overlap,
-so that a good start is not bought with a bad sequel.
+A word is nested, so it is settled from its start, a stage at a time. Each round breeds candidates
+with good thresholds and few light codewords, and races them: all on a few frames, the better ones
+on more. The race shows the top of each curve, and the union bound its foot. Stages overlap, so
+that a good start is not bought with a bad sequel.
 """
 
 import itertools
 import math
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp
 
-from ..analysis._light_words import LightWords
 from ..simulation._bounds import limit_db
 from . import _hard_frames, _protographs
 from ._extended_goal import ExtendedGoal
+from ._floors import Floors
 from ._journal import Journal
 from ._lifting import Lifting, lifted
+from ._polishing import Polisher
 
 _HEAT_ERRORS = (40, 120, 360)
 _PARENTS = 3
@@ -26,12 +26,19 @@ _PARENTS = 3
 # The race is run without a rescue, and so at an error rate this many times the goal's.
 _RESCUED = 3
 
-# A wrong codeword is lost for good, and it is these that make the floor.
+# A wrong codeword is lost for good, where a rescue saves most of the other lost frames.
 _WRONG_WORD_WEIGHT = 3
+
+# How much a factor in the error rate counts at the goal's floor, against one in the race.
+_FLOOR_WEIGHT = 0.6
+_FLOOR_SEARCH_STEPS = 300
+
+# Polishing tries from a few changes to a thorough rework, for each place where a tap could be.
+_STEPS_PER_CELL = (0.5, 8.0)
 
 # Each length in the race has about this many times the parity bits of the one before.
 _GROWTH = 1.5
-_STEPS_IN_A_STAGE = 4
+_MOST_STEPS_IN_A_STAGE = 5
 
 
 class BandContest:
@@ -47,8 +54,10 @@ class BandContest:
         goal = self.goal
         winners: list[Lifting] = []
         fixed = 0
-        for first in range(0, max(1, len(self._lengths) - 1), _STEPS_IN_A_STAGE):
-            lengths = self._lengths[first : first + _STEPS_IN_A_STAGE + 1]
+        steps = max(1, len(self._lengths) - 1)
+        stride = math.ceil(steps / math.ceil(steps / _MOST_STEPS_IN_A_STAGE))
+        for first in range(0, steps, stride):
+            lengths = self._lengths[first : first + stride + 1]
             if goal._rows(lengths[-1]) == fixed:
                 continue
             parents, winners = winners[:1], []
@@ -64,24 +73,20 @@ class BandContest:
         self, title: str, parents: list[Lifting], fixed: int, lengths: list[int]
     ) -> list[Lifting]:
         goal = self.goal
-        # Light codewords tell only at the highest rates; further on they are too hard to find.
-        count = goal.candidates if fixed else goal.candidates * 3 // 2
         calls = [
             (goal, parents[i % len(parents)] if parents else None, fixed, lengths, next(self.seeds))
-            for i in range(count)
+            for i in range(goal.candidates)
         ]
-        children = [
+        return [
             Lifting.of(rotations, goal._size(), goal._unsent(), goal.k)
             for rotations in self.journal.map(f"{title}: bands", propose, calls)
         ]
-        if fixed:
-            return children
-        weighings = [(child, lengths[0]) for child in children]
-        floors = self.journal.map(f"{title}: light codewords", union_bound, weighings)
-        return [children[index] for index in np.argsort(floors, kind="stable")[: goal.candidates]]
 
     def _race(self, title: str, entrants: list[Lifting], lengths: list[int]) -> list[Lifting]:
-        """The best first, by the product of their error rates at the lengths."""
+        """The best first, by the product of their error rates and floors at the lengths."""
+        weighings = [(entrant, lengths, self.goal.floor) for entrant in entrants]
+        bounds = self.journal.map(f"{title}: light codewords", union_bounds, weighings)
+        floors = dict(zip(entrants, np.add(1, bounds).prod(axis=1) ** _FLOOR_WEIGHT, strict=True))
         lost = {entrant: np.ones(len(lengths)) for entrant in entrants}
         ranked, running = list(entrants), len(entrants)
         for errors in _HEAT_ERRORS:
@@ -92,7 +97,7 @@ class BandContest:
                 rates = self.journal.map(f"{title}: n = {n}", _hard_frames.error_rates, calls)
                 for entrant, (cer, wrong) in zip(field, rates, strict=True):
                     lost[entrant][index] += frames * (cer + (_WRONG_WORD_WEIGHT - 1) * wrong)
-            ranked[:running] = sorted(field, key=lambda entrant: lost[entrant].prod())
+            ranked[:running] = sorted(field, key=lambda each: lost[each].prod() * floors[each])
             running = max(2, running // 3)
         return ranked
 
@@ -113,33 +118,32 @@ def propose(
 ) -> list[list[int]]:
     """The rotations of a candidate that shares its first `fixed` rows with the parent."""
     rng = np.random.default_rng(seed)
-    blocks, unsent, rows = goal._blocks(), goal._unsent(), goal._rows(lengths[-1])
-    start = goal._lent_protograph()[:rows, : blocks + rows]
-    if parent is not None:
-        own = parent.protograph()
-        if len(start) < len(own):
-            start = own
-        start[: len(own), : own.shape[1]] = own
-    tappable = blocks + goal._rows(goal.n) + 1
-    graph = _protographs.padded(start, rows, tappable, rng)
+    blocks, size, unsent, tappable = goal._blocks(), goal._size(), goal._unsent(), goal._tappable()
+    judged = [goal._rows(n) for n in lengths]
+    rows, taste = judged[-1], _protographs.random_taste(blocks, rng)
+    rotations = np.array(parent.rotations) if parent else np.zeros((0, blocks), np.int64)
+    if len(rotations) < rows:
+        lent = goal._lent_protograph(rng)[:rows, : blocks + rows]
+        graph = _protographs.padded(lent, rows, tappable, rng)
+        if parent:
+            graph[: len(rotations), : rotations.shape[1]] = parent.protograph()
+        if len(lent) < rows:
+            graph = _protographs.annealed(graph, fixed, unsent, tappable, judged, taste, rng)
+        rotations = lifted(graph, rotations[:fixed, : blocks + fixed], size, unsent, judged, rng)
 
-    judged = sorted({goal._rows(n) for n in lengths} - {*range(fixed + 1)})
-    if fixed:  # the rates between the stages count too
-        judged = sorted({*judged, (fixed + judged[0] + 1) // 2})
-    is_complete = len(start) == rows
-    if not is_complete or rng.random() < 0.7:
-        graph = _protographs.annealed(graph, fixed, unsent, tappable, judged, is_complete, rng)
-    kept = np.array(parent.rotations if parent else [[0]])[:fixed, : blocks + fixed]
-    return list(lifted(graph, kept, goal._size(), unsent, judged, rng).tolist())
+    floors = Floors(goal.k, blocks, size, unsent, lengths, goal.floor)
+    polisher = Polisher(floors, size, unsent, fixed, tappable, judged, taste, rng)
+    per_cell = np.exp(rng.uniform(*np.log(_STEPS_PER_CELL)))
+    # A step takes longer for a long code, which has less to gain from luck in its rotations.
+    steps = round(per_cell * (rows - fixed) * tappable * min(1, 256 / goal.k))
+    return list(polisher.polished(rotations, steps).tolist())
 
 
-def union_bound(candidate: Lifting, n: int) -> float:
-    """Its logarithm, over the light codewords that a brief search finds, near the waterfall."""
-    code = candidate.code(n)
-    words = LightWords(code, margin=2)
-    words.search(steps=max(10, 20_000 // code.k), seed=1)
-    ebn0 = 10 ** (limit_db(n, code.k, 1e-3) / 10 + 0.1)
-    return float(logsumexp(log_ndtr(-np.sqrt(2 * code.rate * ebn0 * np.array(words.weights)))))
+def union_bounds(candidate: Lifting, lengths: list[int], cer: float) -> list[float]:
+    """Floors.bounds, from a search of its own that is deeper than those which bred it."""
+    floors = Floors(candidate.k, candidate.blocks, candidate.size, candidate.unsent, lengths, cer)
+    rng = np.random.default_rng(1)
+    return list(floors.survey(np.array(candidate.rotations), _FLOOR_SEARCH_STEPS, rng).tolist())
 
 
 def _ready_to_shorten(winner: Lifting, judged: list[int]) -> Lifting:

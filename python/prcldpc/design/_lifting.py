@@ -18,14 +18,19 @@ from ._thresholds import Floats, Protograph
 Integers = NDArray[np.int64]
 
 NO_TAP = -1
+UNSETTLED = -2
+"""A tap that has no rotation yet."""
 
-_PASSES = 6
+_PASSES = 3
 _MOST_CHECKS_IN_A_CYCLE = 4
 _DISCOUNT_PER_CHECK = 0.2
 _FOUR_CYCLE_WEIGHT = 4.0
 
 # An unsent bit has no channel value of its own to contradict a cycle with.
 _UNSENT_WEIGHT = 2.0
+
+# In settling a tap, a rotation may be taken whose cycles cost this much more than the best one's.
+_LATITUDE = 0.3
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class Lifting:
         return len(self.rotations[0]) - len(self.rotations)
 
     def protograph(self) -> Protograph:
-        return np.not_equal(self.rotations, NO_TAP).astype(np.int8)
+        return taps_of(np.array(self.rotations))
 
     def code(self, n: int) -> Code:
         polynomial, *rows = (
@@ -64,6 +69,10 @@ class Lifting:
             unsent=self.unsent * self.size,
         )
         return quiet_code(polynomial, n, (polynomial[-1] - self.k, 0), 0, extension)
+
+
+def taps_of(rotations: Integers) -> Protograph:
+    return np.not_equal(rotations, NO_TAP).view(np.int8)
 
 
 def protograph_of(code: Code) -> tuple[Protograph, int]:
@@ -100,34 +109,74 @@ def lifted(
     rotations[: len(fixed), : fixed.shape[1]] = fixed
     done = max(1, len(fixed))
     for rows in stages:
-        weights = 1 / np.maximum(graph[:rows].sum(axis=0) - 1, 0.5)
-        weights[blocks : blocks + unsent] *= _UNSENT_WEIGHT
-        _turn(rotations[:rows], done, blocks, size, weights, rng.integers(2**32))
+        _turn(rotations[:rows], done, blocks, size, unsent, rng.integers(2**32))
         done = rows
     return rotations
 
 
+def aligned(rotations: Integers, size: int) -> Integers:
+    """An equivalent code whose first row has no rotations, as the polynomial must not."""
+    turns = np.maximum(rotations[0], 0)
+    return np.where(rotations == NO_TAP, NO_TAP, (rotations - turns) % size)
+
+
 @numba.njit(cache=True, nogil=True)
-def _turn(
-    rotations: Integers, first: int, blocks: int, size: int, weights: Floats, seed: int
-) -> None:
+def settle(rotations: Integers, size: int, unsent: int, stages: Integers, seed: int) -> None:
+    """Gives each unsettled tap one of the rotations that close few cycles, both in the first of
+    `stages` that has its row and in the whole code."""
+    np.random.seed(seed)
+    blocks = rotations.shape[1] - len(rotations)
+    rows, columns = np.nonzero(rotations == UNSETTLED)
+    for tap in range(len(rows)):
+        rotations[rows[tap], columns[tap]] = NO_TAP
+    for tap in range(len(rows)):
+        row, block = rows[tap], columns[tap]
+        stage = 0
+        while stages[stage] <= row:
+            stage += 1
+        costs = _cycle_costs(rotations, row, block, blocks, size, unsent)
+        if stages[stage] < len(rotations):
+            costs += _cycle_costs(rotations[: stages[stage]], row, block, blocks, size, unsent)
+        rotations[row, block] = _nearly_least(costs, _LATITUDE)
+
+
+@numba.njit(cache=True, nogil=True)
+def _turn(rotations: Integers, first: int, blocks: int, size: int, unsent: int, seed: int) -> None:
     np.random.seed(seed)
     for _ in range(_PASSES):
         for row in range(first, len(rotations)):
             for block in range(blocks + row):
                 if rotations[row, block] != NO_TAP:
                     rotations[row, block] = NO_TAP
-                    costs = _cycle_costs(rotations, row, block, size, weights)
-                    noise = np.random.random(size)
-                    rotations[row, block] = np.argmin((costs + 1e-9) * (1 + 0.05 * noise))
+                    costs = _cycle_costs(rotations, row, block, blocks, size, unsent)
+                    rotations[row, block] = _nearly_least(costs, 0.05)
 
 
 @numba.njit(cache=True, nogil=True)
-def _cycle_costs(rotations: Integers, row: int, block: int, size: int, weights: Floats) -> Floats:
+def _nearly_least(costs: Floats, latitude: float) -> int:
+    chosen, least = 0, np.inf
+    for index in range(len(costs)):
+        cost = (costs[index] + 1e-9) * (1 + latitude * np.random.random())
+        if cost < least:
+            chosen, least = index, cost
+    return chosen
+
+
+@numba.njit(cache=True, nogil=True)
+def _cycle_costs(
+    rotations: Integers, row: int, block: int, blocks: int, size: int, unsent: int
+) -> Floats:
     """For each bit of the block, the walks to it from the row's first check that never turn
     back. A tap on that bit would close them."""
     rows, columns = np.nonzero(rotations != NO_TAP)
     edges = range(len(rows))
+    weights = np.zeros(rotations.shape[1])
+    weights[block] = 1
+    for e in edges:
+        weights[columns[e]] += 1
+    for column in range(len(weights)):
+        is_unsent = blocks <= column < blocks + unsent
+        weights[column] = (_UNSENT_WEIGHT if is_unsent else 1) / max(weights[column] - 1, 0.5)
     walks = np.zeros((len(rows), size))  # along each edge, by the position of its check
     walks[:, 0] = rows == row
     costs = np.zeros(size)

@@ -17,9 +17,12 @@ from ._journal import Journal
 _LENGTHS_OVER_K = (1.125, 1.2, 1.25, 4 / 3, 1.42, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4)
 _ERRORS = 60
 
+# An entry's error rates count frames enough for a hundred errors at this rate.
+_LEAST_COUNTED_CER = REFERENCE_CER / 4
+
 # For an extended code: the growth of the parity bits from one length to the next, and the errors
 # that the frames at each are enough for.
-_PARITY_STEP = 1.45
+_PARITY_STEP = 1.5
 _SAMPLED_ERRORS = 150
 
 # A length is useful while its gap to the limit is within this of the code's smallest gap.
@@ -49,7 +52,7 @@ def portrait(code: Code, rescue: str, name: str, seed: int, journal: Journal) ->
     needs = sorted(own + down + up)
     least_db = min(db for _, db, _ in needs)
     repeat_after = max(code.n, *(n for n, db, _ in needs if db <= least_db + _RUN_ON_DB))
-    return _entry(code, rescue, name, seed, journal, needs, repeat_after)
+    return _entry(code, rescue, name, seed, journal, needs, repeat_after, _LEAST_COUNTED_CER)
 
 
 def extended_portrait(code: Code, rescue: str, name: str, seed: int, journal: Journal) -> Entry:
@@ -76,7 +79,8 @@ def extended_portrait(code: Code, rescue: str, name: str, seed: int, journal: Jo
     ]
     if code.n not in [n for n, _, _ in needs]:
         raise ValueError(f"the best code found stays above a CER of {REFERENCE_CER:g}; raise n")
-    return _entry(code, rescue, name, seed + 10, journal, needs, longest)
+    least_cer = _LEAST_COUNTED_CER * max(1, code.k / 64)
+    return _entry(code, rescue, name, seed + 10, journal, needs, longest, least_cer)
 
 
 def _entry(
@@ -87,13 +91,14 @@ def _entry(
     journal: Journal,
     needs: list[tuple[int, float, float]],
     repeat_after: int,
+    least_cer: float,
 ) -> Entry:
     ebn0_db = next(db for n, db, _ in needs if n == code.n)
     grid_db = [round(2 * ebn0_db) / 2 + step for step in (-1, -0.5, 0, 0.5)]
     counts = journal.map(
         "error rates",
         _measures.losses,
-        [(code, rescue, db, 100, REFERENCE_CER / 4, seed + 1) for db in grid_db],
+        [(code, rescue, db, 100, least_cer, seed + 1) for db in grid_db],
     )
     [distance] = journal.map("distance", _measures.distance, [(code,)])
     least_gap = min(gap for _, _, gap in needs)

@@ -16,22 +16,30 @@ from numpy.typing import NDArray
 from ._thresholds import Floats, Protograph, reciprocals, threshold_db
 
 # Rows that join a settled start are easier than the start itself.
-_FIRST_STEPS_PER_CELL, _LATER_STEPS_PER_CELL = 60, 20
-_HOT_DB, _WARM_DB = 0.05, 0.01
+_FIRST_STEPS_PER_CELL, _LATER_STEPS_PER_CELL = 30, 10
+_HEAT_DB = 0.25
+
+# What the longer codes may win back of a shorter one's loss, times the rows of the shortest.
+_MOST_RECOVERY_DB = 0.3
 
 
 class Taste(NamedTuple):
-    """What a protograph is judged by."""
+    """What a candidate is judged by while it is made."""
 
     iterations: int
     ber: float
     edge_price_db: float
     """For one more edge in every row."""
+    floor_price_db: float
+    """For light words that multiply the error rate by e."""
 
 
 def random_taste(blocks: int, rng: np.random.Generator) -> Taste:
     return Taste(
-        int(rng.integers(10, 17)), 10 ** rng.uniform(-5.5, -3.8), rng.uniform(0.8, 2.4) / blocks
+        int(rng.integers(10, 17)),
+        10 ** rng.uniform(-5.2, -3.5),
+        rng.uniform(0.8, 2.4) / blocks,
+        rng.uniform(0.06, 0.2),
     )
 
 
@@ -49,77 +57,92 @@ def padded(graph: Protograph, rows: int, tappable: int, rng: np.random.Generator
     return result
 
 
+def split(graph: Protograph, parts: int, rng: np.random.Generator) -> Protograph:
+    """A graph with the same thresholds, in which each block and row has become `parts` of them."""
+    turns = rng.integers(parts, size=graph.shape)
+    turns[0] = 0
+    np.fill_diagonal(turns[:, graph.shape[1] - len(graph) :], 0)
+    result = np.zeros(np.multiply(graph.shape, parts), np.int8)
+    rows, columns = np.nonzero(graph)
+    for part in range(parts):
+        result[parts * rows + part, parts * columns + (part + turns[rows, columns]) % parts] = 1
+    return result
+
+
 def annealed(
     graph: Protograph,
     fixed: int,
     unsent: int,
     tappable: int,
     judged: list[int],
-    gently: bool,
+    taste: Taste,
     rng: np.random.Generator,
 ) -> Protograph:
     """Rewires all rows but the first `fixed`, to suit the codes of `judged` rows each."""
-    taste = random_taste(graph.shape[1] - len(graph), rng)
     per_cell = _LATER_STEPS_PER_CELL if fixed else _FIRST_STEPS_PER_CELL
-    steps = per_cell * (len(graph) - fixed) * tappable
-    if gently:  # from a few changes to a thorough rework
-        steps = round(steps * 10 ** rng.uniform(-2.3, -0.6))
-    return np.asarray(
-        _anneal(
-            reciprocals(),
-            graph,
-            fixed,
-            unsent,
-            tappable,
-            np.array(judged),
-            taste,
-            (_WARM_DB if gently else _HOT_DB) * 5 / judged[0],
-            steps,
-            rng.integers(2**32),
-        )
-    )
-
-
-@numba.njit(cache=True, nogil=True)
-def _anneal(
-    table: Floats,
-    graph: Protograph,
-    fixed: int,
-    unsent: int,
-    tappable: int,
-    judged: NDArray[np.int64],
-    taste: Taste,
-    heat_db: float,
-    steps: int,
-    seed: int,
-) -> Protograph:
-    np.random.seed(seed)
-    blocks = graph.shape[1] - len(graph)
-    thresholds = np.full(len(judged), 3.0)
-    cost = math.inf
-    for step in range(steps + 1):
+    steps, stages = per_cell * (len(graph) - fixed) * tappable, np.array(judged)
+    costs = costs_db(graph, unsent, stages, taste, 0, np.full(len(judged), 3.0), math.inf)
+    for step, seed in enumerate(rng.integers(2**32, size=steps).tolist()):
+        slack = _HEAT_DB / judged[0] * (1 - step / steps) ** 2 * rng.exponential()
         trial = graph.copy()
-        changed = _rewire(trial, fixed, tappable) if step else 0
-        allowed = cost - heat_db * (1 - step / (steps + 1)) ** 2 * math.log(1 - np.random.random())
-        found, trial_cost = thresholds.copy(), 0.0
-        for index, rows in enumerate(judged):
-            part = trial[:rows, : blocks + rows]
-            if changed < rows:
-                found[index] = threshold_db(
-                    table, part, unsent, taste.iterations, taste.ber, thresholds[index]
-                )
-            trial_cost += found[index] + taste.edge_price_db * part.sum() / rows
-            if step and (found - thresholds).sum() > allowed - cost + 4 * heat_db:
-                trial_cost = math.inf  # the longer codes will not make up for this
-                break
-        if trial_cost <= allowed:
-            graph, thresholds, cost = trial, found, trial_cost
+        row = rewire(trial, fixed, tappable, seed)
+        trial_costs = costs_db(trial, unsent, stages, taste, row, costs, slack)
+        if trial_costs.sum() <= costs.sum() + slack:
+            graph, costs = trial, trial_costs
     return graph
 
 
+def costs_db(
+    graph: Protograph,
+    unsent: int,
+    judged: NDArray[np.int64],
+    taste: Taste,
+    changed: int,
+    before: Floats,
+    most_db: float,
+) -> Floats:
+    """The threshold and the price of the edges, for the codes of `judged` rows each.
+
+    `before` has them as they were until row `changed` and later ones changed. If their sum is
+    sure to have risen by more than `most_db`, the last is infinite.
+    """
+    iterations, ber, edge_price_db, _ = taste
+    arguments = (unsent, judged, iterations, ber, edge_price_db, changed, before, most_db)
+    return np.asarray(_costs_db(reciprocals(), graph, *arguments))
+
+
 @numba.njit(cache=True, nogil=True)
-def _rewire(graph: Protograph, fixed: int, tappable: int) -> int:
+def _costs_db(
+    table: Floats,
+    graph: Protograph,
+    unsent: int,
+    judged: NDArray[np.int64],
+    iterations: int,
+    ber: float,
+    edge_price_db: float,
+    changed: int,
+    before: Floats,
+    most_db: float,
+) -> Floats:
+    blocks = graph.shape[1] - len(graph)
+    costs, rise = before.copy(), 0.0
+    for index, rows in enumerate(judged):
+        if changed < rows:
+            part = graph[:rows, : blocks + rows]
+            price = edge_price_db * part.sum() / rows
+            guess = min(max(before[index] - price, 0.0), 8.0)
+            costs[index] = price + threshold_db(table, part, unsent, iterations, ber, guess)
+            rise += costs[index] - before[index]
+            if rise > most_db + _MOST_RECOVERY_DB / judged[0]:
+                costs[-1] = math.inf
+                break
+    return costs
+
+
+@numba.njit(cache=True, nogil=True)
+def rewire(graph: Protograph, fixed: int, tappable: int, seed: int) -> int:
     """Adds, drops or moves a tap, or trades two between rows. Returns the first row changed."""
+    np.random.seed(seed)
     blocks = graph.shape[1] - len(graph)
     while True:
         row, other = np.random.randint(fixed, len(graph)), np.random.randint(fixed, len(graph))

@@ -45,16 +45,17 @@ def reciprocals() -> Floats:
 @numba.njit(cache=True, nogil=True)
 def _reciprocal(table: Floats, snr: float) -> float:
     bits = np.float32(min(max(snr, _LOWEST_SNR), _HIGHEST_SNR)).view(np.int32)
-    index = (bits >> _SHIFT) - _FIRST_INDEX
+    index = np.uint32((bits >> _SHIFT) - _FIRST_INDEX)  # unsigned, which spares a test of its sign
     between = (bits & ((1 << _SHIFT) - 1)) * 0.5**_SHIFT
-    return table[index] + between * (table[index + 1] - table[index])  # type: ignore[no-any-return]
+    low, high = table[index], table[index + np.uint32(1)]
+    return low + between * (high - low)  # type: ignore[no-any-return]
 
 
 @numba.njit(cache=True, nogil=True)
 def _bit_error_rate(
     table: Floats,
-    starts: NDArray[np.int64],
-    columns: NDArray[np.int64],
+    starts: NDArray[np.uint64],
+    columns: NDArray[np.uint64],
     posterior: Floats,
     iterations: int,
 ) -> float:
@@ -86,13 +87,14 @@ def threshold_db(
     The first `unsent` blocks after the message are not sent. `table` is reciprocals().
     """
     rows, blocks = len(graph), graph.shape[1] - len(graph)
-    starts = np.zeros(rows + 1, np.int64)
-    columns = np.empty(graph.size + 1, np.int64)
+    starts = np.zeros(rows + 1, np.uint64)
+    columns = np.empty(graph.size + 1, np.uint64)
     edges = 0
     for row in range(rows):
         for column in range(blocks + rows):
-            columns[edges] = column
-            edges += graph[row, column]
+            if graph[row, column]:
+                columns[edges] = column
+                edges += 1
         starts[row + 1] = edges
     snr_at_0_db = np.full(blocks + rows, 2 * blocks / (blocks + rows - unsent))
     snr_at_0_db[blocks : blocks + unsent] = 0
