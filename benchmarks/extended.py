@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The extended codes' speed beside 5G's, their range, and their floors.
 
-usage: ./run exec prcldpc compare --k 64,128,256,512 --json > table.json
+usage: ./run exec prcldpc compare --k 64,128,256,512 --seed 2718 --json > table.json
        ./run exec python benchmarks/extended.py table.json [speed] [nested] [floors]
 """
 
+import itertools
 import json
 import sys
 import time
@@ -21,10 +22,11 @@ from gnuradio.prcldpc.simulation._crossing import crossing_db
 
 Size = dict[str, Any]
 
-SEED = 77
+SEED = 2718
 BITS_TIMED = 2_000_000
 ITERATIONS = 20
 FLOOR_STEPS_DB = (0, 0.5, 1)
+FLOOR_ERRORS, FLOOR_FRAMES = 60, 6_000_000
 
 
 def cpu_seconds(*jobs: Callable[[], object]) -> list[float]:
@@ -67,30 +69,37 @@ def speed(sizes: list[Size]) -> None:
         print(f"{k}, {n}; {extended / plain:.2f}; {rates}", flush=True)
 
 
-def count(code: Code, errors: int, max_frames: int, ebn0_db: float) -> Point:
-    setup = Setup(code, seed=SEED)
+def count(setup: Setup, errors: int, max_frames: int, ebn0_db: float) -> Point:
     return simulate(setup, [ebn0_db], errors=errors, max_frames=max_frames, workers=1).points[0]
 
 
 def nested(sizes: list[Size]) -> None:
-    print("the one wide entry of each size: k, n, its Eb/N0, and 5G's")
+    print("the one wide entry of each size: k, n; its Eb/N0, 5G's, and 5G's + guess")
     for size in sizes:
         k, n, needed = size["k"], size["n"], size["ebn0_db"]
         if k >= 128 and k / n < 0.76:
             code, found = Code(f"x{k}-wide", n), needed["ours"]
             if code != catalogue.best(k, n):
-                found = crossing_db(partial(count, code, 150, 10**7), 1e-3, found - 0.4)
-            print(f"{k}, {n}, {found:.2f}, {needed['5G']:.2f}", flush=True)
+                measure = partial(count, Setup(code, seed=SEED), 150, 10**7)
+                found = crossing_db(measure, 1e-3, found - 0.4)
+            print(f"{k}, {n}; {found:.2f}, {needed['5G']}, {needed['5G + guess']}", flush=True)
 
 
 def floors(sizes: list[Size]) -> None:
-    print("n, Eb/N0, frames, lost, and of those marked ok")
+    print("k = 256: code, n, Eb/N0; frames, lost, and of those marked ok")
     for size in sizes:
-        if size["k"] == 256 and size["n"] in (341, 512, 768):
-            for step in FLOOR_STEPS_DB:
-                ebn0_db = round(size["ebn0_db"]["ours"] + step, 2)
-                p = count(catalogue.best(256, size["n"]), 40, 1_500_000, ebn0_db)
-                print(size["n"], ebn0_db, p.frames, p.frame_errors, p.undetected_errors, flush=True)
+        k, n = size["k"], size["n"]
+        if k != 256 or n not in (341, 512, 768):
+            continue
+        setups = {
+            "ours": Setup(catalogue.best(k, n), seed=SEED),
+            "5G + guess": Setup(nr_ldpc(k, n), {"rescue": "guess"}, seed=SEED),
+        }
+        for (name, setup), step in itertools.product(setups.items(), FLOOR_STEPS_DB):
+            ebn0_db = round(size["ebn0_db"]["ours"] + step, 2)
+            point = count(setup, FLOOR_ERRORS, FLOOR_FRAMES, ebn0_db)
+            counts = f"{point.frames}, {point.frame_errors}, {point.undetected_errors}"
+            print(f"{name}, {n}, {ebn0_db}; {counts}", flush=True)
 
 
 if __name__ == "__main__":
