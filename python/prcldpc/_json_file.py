@@ -12,17 +12,34 @@ from . import _arguments
 _Value = TypeVar("_Value")
 
 
+def loads(text: str, object_hook: Callable[[dict[str, Any]], Any] | None = None) -> Any:
+    """json.loads, with errors that show where the fault is."""
+    if not text.strip():
+        raise ValueError("it is empty")
+    try:
+        return json.loads(text, object_hook=object_hook)
+    except RecursionError:
+        raise ValueError("it is nested too deeply") from None
+    except json.JSONDecodeError as error:
+        rest = text[error.pos : error.pos + 20].partition("\n")[0].rstrip()
+        # From Python 3.13 the position is the comma's own.
+        if "trailing comma" in error.msg or (
+            rest[:1] in ("}", "]") and text[: error.pos].rstrip().endswith(",")
+        ):
+            fault = "a list or an object may not end with a comma"
+        elif text[error.pos :].strip():
+            fault = f"{error.msg.removesuffix(' at')} at {rest!r}"
+        else:
+            fault = "the file ends too soon"
+        raise ValueError(f"line {error.lineno} is not JSON: {fault}") from None
+
+
 def parse(text: str, name: str, newest: int) -> dict[str, Any]:
     """The content of a file of ours, if it has this format and a version up to `newest`."""
     if (undecoded := text.find("\N{REPLACEMENT CHARACTER}")) >= 0:
         line = text.count("\n", 0, undecoded) + 1
         raise ValueError(f"line {line} has text in an unknown code page; save it as UTF-8")
-    try:
-        content = json.loads(text)
-    except RecursionError:
-        raise ValueError("it is nested too deeply") from None
-    except json.JSONDecodeError as error:
-        raise ValueError(f"line {error.lineno} is not JSON: {error.msg}") from None
+    content = loads(text)
     if not isinstance(content, dict) or content.get("format") != name:
         raise ValueError(f'its "format" is not "{name}"')
     if not 1 <= (found := field(content, "version", whole)) <= newest:

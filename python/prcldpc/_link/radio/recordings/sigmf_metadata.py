@@ -5,7 +5,6 @@ The sigmf package is not used for reading: it maps a dataset whole, unpacks a co
 into memory and takes no pipe. Only the keys that locate and describe the samples are checked.
 """
 
-import json
 import re
 import reprlib
 from collections.abc import Callable, Iterator
@@ -67,14 +66,9 @@ class Metadata:
 
 def parse(data: bytes, name: str) -> Metadata:
     try:
-        return _metadata(json.loads(_files.decoded(data), object_hook=_without_bulk))
-    except RecursionError:
-        fault = "it is nested too deeply"
-    except json.JSONDecodeError as error:
-        fault = f"line {error.lineno} is not JSON ({error.msg}); mend that line"
+        return _metadata(_json_file.loads(_files.decoded(data), _without_bulk))
     except ValueError as error:
-        fault = str(error)
-    raise ValueError(f"{name} cannot be used as SigMF metadata: {fault}")
+        raise ValueError(f"{name} cannot be used as SigMF metadata: {error}") from None
 
 
 def _without_bulk(content: dict[str, Any]) -> Any:
