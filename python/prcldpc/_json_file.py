@@ -64,6 +64,21 @@ def whole(value: object) -> int:
     return value if isinstance(value, int) else int(number)
 
 
+def count(value: object) -> int:
+    if not 0 <= (number := whole(value)) < 2**63:
+        raise ValueError("it must be from 0 to 2^63")
+    return number
+
+
+def between(low: float, high: float) -> Callable[[Any], float]:
+    def read(value: object) -> float:
+        if not low <= (number := finite(value)) <= high:
+            raise ValueError(f"it must be from {low:g} to {high:g}")
+        return number
+
+    return read
+
+
 def finite(value: object) -> float:
     if not math.isfinite(number := _arguments.real(value, "it")):
         raise ValueError("it must be finite")

@@ -13,7 +13,7 @@ from .. import _arguments, _files, _json_file
 from .._codes.code import Code, ruler_of
 from .._codes.extension import Extension
 from .._codes.options import rescue_name
-from .._json_file import field, finite, items, of_type, text, whole
+from .._json_file import count, field, finite, items, of_type, text, whole
 
 REFERENCE_CER = 1e-3
 
@@ -111,6 +111,19 @@ def _record(*readers: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
     return read
 
 
+def _length(value: object) -> int:
+    if (n := count(value)) < 1:
+        raise ValueError("a length must be at least 1")
+    return n
+
+
+def _error_rate(row: object) -> tuple[Any, ...]:
+    ebn0_db, lost, frames = _record(finite, count, count)(row)
+    if not lost <= frames > 0:
+        raise ValueError(f"{lost} of {frames} frames cannot be lost")
+    return ebn0_db, lost, frames
+
+
 def _extension(content: object) -> Extension:
     return Extension(
         field(content, "first_word", whole),
@@ -132,7 +145,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "distance_exact": of_type(bool, "true or false"),
     "useful_n": _record(whole, whole),
     "repeat_after": whole,
-    "needed_ebn0_db": lambda rows: tuple(map(_record(whole, finite), rows)),
-    "error_rates": lambda rows: tuple(map(_record(finite, whole, whole), rows)),
+    "needed_ebn0_db": lambda rows: tuple(map(_record(_length, finite), rows)),
+    "error_rates": lambda rows: tuple(map(_error_rate, rows)),
     "command": text,
 }

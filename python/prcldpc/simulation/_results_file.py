@@ -5,12 +5,12 @@ import csv
 import io
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, fields
 from typing import Any
 
 from .. import _files, _json_file, _native
-from .._json_file import field, finite, items, of_type, text, whole
+from .._json_file import between, count, field, items, of_type, text, whole
 from ._channels import check_channel
 from ._curves import Curve, Point
 
@@ -89,18 +89,39 @@ def _parse(saved: str) -> list[Curve]:
 
 
 def _curve(entry: object) -> Curve:
-    counts = [member.name for member in fields(Point)][1:]
-    points = tuple(
-        Point(field(p, "ebn0_db", finite), *(field(p, name, whole) for name in counts))
-        for p in field(entry, "points", items)
-    )
-    if not all(0 <= p.undetected_errors <= p.frame_errors <= p.frames > 0 for p in points):
-        raise ValueError("its counts are impossible")
     setup = field(entry, "setup", of_type(dict, "an object"))
-    for key, read in [("n", whole), ("k", whole), ("modulation", text), ("channel", text)]:
+    for key, read in _SETUP.items():
         setup[key] = field(setup, key, read)
     check_channel(setup["modulation"], setup["channel"])
     if not 1 <= setup["k"] <= setup["n"] <= _native.max_length:
         raise ValueError(f"no code has n = {setup['n']} and k = {setup['k']}")
-    operations = field(entry, "operations_per_iteration", finite)
-    return Curve(field(entry, "label", text), setup, operations, points)
+    field(entry, "setup", lambda others: json.dumps(others, allow_nan=False))  # it is saved again
+    points = tuple(_point(point, setup["k"]) for point in field(entry, "points", items))
+    operations = field(entry, "operations_per_iteration", between(-1e15, 1e15))
+    return Curve(field(entry, "label", _characters), setup, operations, points)
+
+
+def _point(entry: object, k: int) -> Point:
+    counts = (field(entry, member.name, count) for member in fields(Point)[1:])
+    point = Point(field(entry, "ebn0_db", between(-50, 100)), *counts)
+    if not (
+        point.undetected_errors <= point.frame_errors <= point.frames > 0
+        and point.frame_errors <= point.bit_errors <= k * point.frame_errors
+        and point.bit_errors <= point.squared_bit_errors <= k * point.bit_errors
+    ):
+        raise ValueError(f"its counts at {point.ebn0_db:g} dB are impossible")
+    return point
+
+
+def _characters(value: object) -> str:
+    """JSON can hold half of a surrogate pair, which no file or terminal can."""
+    return text(value).encode(errors="replace").decode()
+
+
+_SETUP: dict[str, Callable[[Any], Any]] = {
+    "code": _characters,
+    "n": whole,
+    "k": whole,
+    "modulation": text,
+    "channel": text,
+}

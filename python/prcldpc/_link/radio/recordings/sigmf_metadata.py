@@ -82,20 +82,22 @@ def _without_bulk(content: dict[str, Any]) -> Any:
 def _metadata(content: object) -> Metadata:
     overall = _json_file.field(content, "global", _json_file.of_type(dict, "an object"))
     encoding = _encoding(_json_file.field(overall, "core:datatype", _json_file.text))
-    if (channels := _optional(overall, "core:num_channels", _count)) not in (None, 1):
+    if (channels := _optional(overall, "core:num_channels", _json_file.count)) not in (None, 1):
         raise ValueError(f"it has {channels} channels; save the one with the signal by itself")
     captures = _optional(content, "captures", _json_file.items) or []
     if not all(isinstance(capture, dict | int) for capture in captures):
         raise ValueError("each of its captures must be an object")
 
     # Indices should count from core:offset, but some writers count from the dataset's start.
-    starts = [_optional(capture, "core:sample_start", _count) or 0 for capture in captures]
-    offset = _optional(overall, "core:offset", _count) or 0
+    starts = [
+        _optional(capture, "core:sample_start", _json_file.count) or 0 for capture in captures
+    ]
+    offset = _optional(overall, "core:offset", _json_file.count) or 0
     first = offset if min(starts, default=offset) >= offset else 0
     headers = [
         (start - first, size)
         for start, capture in zip(starts, captures, strict=True)
-        if (size := _optional(capture, "core:header_bytes", _count))
+        if (size := _optional(capture, "core:header_bytes", _json_file.count))
     ]
     centres = [_optional(capture, "core:frequency", _frequency) for capture in captures]
     ends = _optional(content, "annotations", _json_file.items) or []
@@ -105,7 +107,7 @@ def _metadata(content: object) -> Metadata:
         [centre for centre in centres if centre is not None],
         _optional(overall, "core:dataset", _file_name),
         sorted(headers),
-        _optional(overall, "core:trailing_bytes", _count) or 0,
+        _optional(overall, "core:trailing_bytes", _json_file.count) or 0,
         max([0, *starts, *(end for end in ends if isinstance(end, int))]) - offset,
     )
 
@@ -125,12 +127,6 @@ def _optional(content: object, key: str, read: Callable[[Any], _Value]) -> _Valu
     if not isinstance(content, dict) or content.get(key) is None:
         return None
     return _json_file.field(content, key, read)
-
-
-def _count(value: object) -> int:
-    if not 0 <= (count := _json_file.whole(value)) < 2**63:
-        raise ValueError("it must be from 0 to 2^63")
-    return count
 
 
 def _frequency(value: object) -> float:
