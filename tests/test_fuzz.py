@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Our parsers on input that is nearly right. .ci/fuzz runs many more, under sanitizers."""
+"""Our parsers on input that is nearly right. tests/fuzz has the guided search."""
 
 import contextlib
 
