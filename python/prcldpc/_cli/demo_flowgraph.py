@@ -73,12 +73,12 @@ def transfer(path: Path, fade_db: float, on_progress: Callable[[float], object])
         stretches = []
         for index, (key, value, _, _) in enumerate(_PLAN):
             sizes = [(s["n"], s["k"]) for s in states if s["ok"] and s["frame"] <= index * frames]
-            size_now = sizes[-1] if sizes else (_CODE.n, k)
+            n_now, k_now = sizes[-1] if sizes else (_CODE.n, k)
             part = slice(index * frames * k // 8, (index + 1) * frames * k // 8)
             lost = _frames_lost(sent[part], received[part])
             stretches.append(
                 Stretch(
-                    f"{key} {value}", *size_now, esn0_db[index], frames, bit_errors[index], lost
+                    f"{key} {value}", n_now, k_now, esn0_db[index], frames, bit_errors[index], lost
                 )
             )
         return Report(size, stretches, np.array_equal(sent[:size], received[:size]))
