@@ -89,6 +89,34 @@ std::vector<run> runs_of(const std::vector<int>& variables)
     return runs;
 }
 
+bool continues_last_band(const graph& so_far, const std::vector<int>& check)
+{
+    if (so_far.bands.empty())
+        return false;
+    const graph::band& last = so_far.bands.back();
+    return std::equal(check.begin(), check.end(), so_far.taps.begin() + last.first_tap,
+                      so_far.taps.end(), [&](int variable, int tap) {
+                          return variable == tap + last.checks;
+                      });
+}
+
+//! Of a graph that is one band, whose taps are a polynomial's marks.
+void take_in_phases(graph& result)
+{
+    const std::vector<int> marks = result.taps;
+    const check_order order = order_for(marks);
+    if (order.stride == 1)
+        return;
+    const int rows = result.bands[0].checks;
+    const int phased = std::min(rows, rows_in_phases(marks, order));
+    result.bands[0].checks = phased;
+    result.bands[0].order = order;
+    if (phased < rows) {
+        result.edges -= marks.size() * (rows - phased);
+        result.add_band(marks.data(), marks.data() + marks.size(), phased, rows - phased);
+    }
+}
+
 } // namespace
 
 graph graph_of_matrix(int variables, const std::vector<std::vector<int>>& checks,
@@ -104,9 +132,17 @@ graph graph_of_matrix(int variables, const std::vector<std::vector<int>>& checks
     result.message = runs_of(message);
     for (const auto& check : checks) {
         check_variables(check, variables);
-        if (!check.empty())
+        if (continues_last_band(result, check)) {
+            ++result.bands.back().checks;
+            result.edges += check.size();
+        } else if (!check.empty()) {
             result.add_band(check.data(), check.data() + check.size(), 0, 1);
+        }
     }
+    // A polynomial's matrix gets the schedule that its code has.
+    if (result.bands.size() == 1 && result.taps.size() > 1 && result.taps[0] == 0 &&
+        std::is_sorted(result.taps.begin(), result.taps.end()))
+        take_in_phases(result);
     if (result.edges > max_edges)
         refuse("the matrix has ", result.edges, " ones, above the decoder's limit of ",
                max_edges);
