@@ -17,10 +17,14 @@ namespace {
 constexpr int lags = 8;
 constexpr int fft_size = 512;
 
-//! In symbols. The smallest is less than a header, so a burst is found even if no sample
-//! follows it.
-constexpr size_t smallest_batch = 256, largest_batch = 1024;
-constexpr size_t history = whitening_order;
+//! In symbols. The smallest and a preamble are less than the shortest burst, so that is
+//! found even if no sample follows it.
+constexpr size_t smallest_batch = 64, largest_batch = 1024;
+
+//! The DC and the whitening filter are estimated from at least so many symbols. A small
+//! batch takes the rest from before it.
+constexpr size_t fewest_for_estimates = 384, most_borrowed = 192;
+constexpr size_t history = whitening_order + most_borrowed;
 
 //! The symbols that share one level.
 constexpr size_t level_span = 64;
@@ -128,17 +132,20 @@ void preamble_detector::scan(size_t positions, std::vector<detection>& found)
 
 void preamble_detector::clean(size_t count)
 {
+    const size_t borrowed = std::min(
+        fewest_for_estimates - std::min(count, fewest_for_estimates), most_borrowed);
+    const size_t first = history - borrowed, used = borrowed + count;
     std::vector<sample> taps;
     for (phase& one : d_phases) {
         // The data are whitened, so the mean is the radio's DC offset.
         const auto values = one.values.begin();
         const auto end = values + static_cast<ptrdiff_t>(history + count);
-        const sample mean =
-            std::reduce(values + history, end) / static_cast<float>(count);
+        const sample mean = std::reduce(end - static_cast<ptrdiff_t>(used), end) /
+                            static_cast<float>(used);
         std::transform(values, end, d_centred.begin(),
                        [=](sample v) { return v - mean; });
         if (&one == d_phases)
-            taps = whitening_filter(&d_centred[history], count);
+            taps = whitening_filter(&d_centred[first], used);
         if (taps.empty())
             std::copy_n(&d_centred[history], count, d_whitened.begin());
         else
