@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The share of packets that get through each kind of rough air, and the receiver's speed there.
 
-usage: ./run exec python benchmarks/rough_air.py [PACKETS]     (about ten minutes for 300)
-       ./run exec python benchmarks/rough_air.py empty         (about a minute)
+usage: ./run exec python benchmarks/rough_air.py [PACKETS [AIR_FORMAT]]   (ten minutes for 300)
+       ./run exec python benchmarks/rough_air.py empty                    (about a minute)
 """
 
 import sys
@@ -18,10 +18,12 @@ from support.air import noise, receive
 RNG = np.random.default_rng(7)
 
 
-def cell(faults: list[object], setting: object, esn0_db: float | None, count: int) -> str:
+def cell(
+    faults: list[object], setting: object, esn0_db: float | None, count: int, air_format: int
+) -> str:
     if esn0_db is None:
         return ""
-    sent, samples = air.captures(faults, setting, esn0_db, count, RNG)
+    sent, samples = air.captures(faults, setting, esn0_db, count, RNG, air_format)
     start = time.process_time()
     arrived, _ = receive(samples)
     speed = sum(map(len, samples)) / (time.process_time() - start) / 1e6
@@ -40,6 +42,8 @@ if __name__ == "__main__":
     if sys.argv[1:] == ["empty"]:
         sys.exit(report_empty_air())
     count = int(sys.argv[1]) if sys.argv[1:] else 300
+    air_format = int(sys.argv[2]) if sys.argv[2:] else 1
     for name, (faults, qpsk_db, qam_db) in (air.AIRS | air.MIXTURES).items():
-        cells = cell(faults, air.QPSK, qpsk_db, count), cell(faults, air.QAM, qam_db, count)
+        cases = (air.QPSK, qpsk_db), (air.QAM, qam_db)
+        cells = [cell(faults, *case, count, air_format) for case in cases]
         print(f"| {name} | {cells[0]} | {cells[1]} |", flush=True)

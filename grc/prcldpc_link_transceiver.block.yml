@@ -46,8 +46,8 @@ parameters:
     dtype: enum
     default: qpsk
     hide: ${ 'part' if adapt == 'True' else 'none' }
-    options: [bpsk, qpsk, 16qam]
-    option_labels: [BPSK, QPSK, 16-QAM]
+    options: [bpsk, qpsk, 16qam, 64qam, 256qam]
+    option_labels: [BPSK, QPSK, 16-QAM, 64-QAM, 256-QAM]
 -   id: rate
     label: Rate
     dtype: real
@@ -104,6 +104,23 @@ parameters:
     dtype: int
     default: '4096'
     hide: part
+-   id: air_format
+    label: Air Format
+    dtype: enum
+    default: 'None'
+    options: ['None', '1', '2']
+    option_labels: [Automatic, '1', '2']
+    hide: ${ 'part' if air_format == 'None' else 'none' }
+-   id: address
+    label: Address
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if address else 'part' }
+-   id: destination
+    label: Destination
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if destination else 'part' }
 
 inputs:
 -   domain: stream
@@ -145,7 +162,10 @@ asserts:
 - ${ sample_rate >= 0 and symbol_rate >= 0 }
 - ${ not (sample_rate and symbol_rate) or sample_rate >= 2 * symbol_rate }
 - ${ not offset_hz or sample_rate or symbol_rate }
-- "${ 0.25 / {'bpsk': 1, 'qpsk': 2, '16qam': 4}[modulation] <= rate <= 1 }"
+- "${ (0.125 if air_format != '1' else 0.25) / {'bpsk': 1, 'qpsk': 2, '16qam': 4, '64qam': 6, '256qam': 8}[modulation] <= rate <= 1 }"
+- ${ modulation not in ('64qam', '256qam') or bool(air_format != '1') }
+- ${ 0 <= address <= 254 and 0 <= destination <= 255 and (address != destination or not address) }
+- ${ air_format != '1' or not (address or destination) }
 - ${ 0 <= target_loss < 1 and 0 <= min_rate <= (max_rate or 0.99) < 1 }
 - ${ 0 < amplitude <= 0.45 }
 - ${ 1 <= window <= 32 }
@@ -160,6 +180,7 @@ templates:
             target_loss=${target_loss} or None, min_rate=${min_rate} or None, max_rate=${max_rate} or None,
             window=${window}, timeout=${timeout}, patience=${patience},
             max_transmissions=${max_transmissions}, queue_limit=${queue_limit},
+            air_format=${air_format}, address=${address}, destination=${destination},
             sample_rate=${sample_rate} or None, symbol_rate=${symbol_rate} or None, offset_hz=${offset_hz},
             max_offset=${max_offset})
     callbacks:
@@ -172,6 +193,8 @@ documentation: |-
 
     With nothing on out it acknowledges nobody, and ends once its own packets are through. stats says with its direction whether it tells of packets sent or received. undecoded gives the bursts that failed.
 
+    Air Format: Automatic takes 2 if the other end answers in it, and 1 if nothing answers. Format 2 is leaner, and has 64-QAM, 256-QAM and addresses.
+    Address, Destination: from 1 to 254, or 0 for none. A Destination of 255 is a broadcast. A PDU's own destination key goes first.
     Sample Rate, Symbol Rate: 0 if unknown. With both, their ratio replaces Samples/Symbol and need not be whole. The two ends share only the symbol rate.
     Offset: how far the signal is above the centre of the stream.
     Max Carrier Offset: how far to search for a sender, in symbol rates. More costs more time.

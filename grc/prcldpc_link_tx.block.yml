@@ -28,8 +28,8 @@ parameters:
     label: Modulation
     dtype: enum
     default: qpsk
-    options: [bpsk, qpsk, 16qam]
-    option_labels: [BPSK, QPSK, 16-QAM]
+    options: [bpsk, qpsk, 16qam, 64qam, 256qam]
+    option_labels: [BPSK, QPSK, 16-QAM, 64-QAM, 256-QAM]
 -   id: rate
     label: Rate
     dtype: real
@@ -83,6 +83,23 @@ parameters:
     dtype: int
     default: '4096'
     hide: part
+-   id: air_format
+    label: Air Format
+    dtype: enum
+    default: 'None'
+    options: ['None', '1', '2']
+    option_labels: [Automatic, '1', '2']
+    hide: ${ 'part' if air_format == 'None' else 'none' }
+-   id: address
+    label: Address
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if address else 'part' }
+-   id: destination
+    label: Destination
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if destination else 'part' }
 
 inputs:
 -   domain: message
@@ -112,7 +129,10 @@ asserts:
 - ${ sample_rate >= 0 and symbol_rate >= 0 }
 - ${ not (sample_rate and symbol_rate) or sample_rate >= 2 * symbol_rate }
 - ${ not offset_hz or sample_rate or symbol_rate }
-- "${ 0.25 / {'bpsk': 1, 'qpsk': 2, '16qam': 4}[modulation] <= rate <= 1 }"
+- "${ (0.125 if air_format == '2' or address or destination or (air_format == 'None' and retransmit == 'True') else 0.25) / {'bpsk': 1, 'qpsk': 2, '16qam': 4, '64qam': 6, '256qam': 8}[modulation] <= rate <= 1 }"
+- ${ modulation not in ('64qam', '256qam') or bool(air_format == '2' or address or destination or (air_format == 'None' and retransmit == 'True')) }
+- ${ 0 <= address <= 254 and 0 <= destination <= 255 and (address != destination or not address) }
+- ${ air_format != '1' or not (address or destination) }
 - ${ 0 < amplitude <= 0.45 }
 - ${ 1 <= window <= 32 }
 - ${ timeout > 0 and patience > 0 }
@@ -125,6 +145,7 @@ templates:
             amplitude=${amplitude}, idle='${idle}', queue_limit=${queue_limit},
             retransmit=${retransmit}, turns=${turns} and ${retransmit}, window=${window}, timeout=${timeout},
             patience=${patience}, max_transmissions=${max_transmissions},
+            air_format=${air_format}, address=${address}, destination=${destination},
             sample_rate=${sample_rate} or None, symbol_rate=${symbol_rate} or None, offset_hz=${offset_hz})
     callbacks:
     - set_rate(${rate})
@@ -138,6 +159,8 @@ documentation: |-
 
     A packet that is refused or given up comes out of fail. state says when the queue is full.
 
+    Air Format: Automatic takes 2 if the other end answers in it, and 1 if nothing answers. Format 2 is leaner, and has 64-QAM, 256-QAM and addresses.
+    Address, Destination: from 1 to 254, or 0 for none. A Destination of 255 is a broadcast. A PDU's own destination key goes first.
     Sample Rate, Symbol Rate: 0 if unknown. With both, their ratio replaces Samples/Symbol and need not be whole. The two ends share only the symbol rate.
     Offset: how far the signal is above the centre of the stream.
 

@@ -128,8 +128,10 @@ def test_a_full_queue_says_so_and_gives_packets_back():
     assert [state["full"] for state in loop.state if "full" in state] == [True, False]
 
 
-def test_the_blocks_adapt_and_retransmit_with_feedback_over_the_air(rng):
-    loop = Loop(noisy(0.5), retransmit=True, window=4)
+@pytest.mark.parametrize(("air_format", "least", "most"), [(1, 0.45, 0.7), (None, 0.75, 0.95)])
+def test_the_blocks_adapt_and_retransmit_with_feedback_over_the_air(air_format, least, most, rng):
+    """The capacity is 1.08 bits a symbol."""
+    loop = Loop(noisy(0.5), retransmit=True, window=4, air_format=air_format)
     back_tx, back_rx, controller = (
         prcldpc.link_tx(),
         prcldpc.link_rx(),
@@ -148,7 +150,8 @@ def test_the_blocks_adapt_and_retransmit_with_feedback_over_the_air(rng):
     with running(loop.flowgraph):
         assert loop.packets(60) == sent
     last = loop.state[-1]
-    assert 0.45 < last["rate"] * {"bpsk": 1, "qpsk": 2}[last["modulation"]] < 0.7
+    assert least < last["rate"] * {"bpsk": 1, "qpsk": 2}[last["modulation"]] < most
+    assert loop.stats[len(loop.stats) - 1]["air_format"] == (air_format or 2)
     assert len(loop.out) == 60 and len(loop.fail) == 0
 
 

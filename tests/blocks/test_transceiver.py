@@ -13,8 +13,9 @@ def joined(esn0_db, **options):
 
 
 @pytest.mark.parametrize("turns", [False, True])
-def test_two_blocks_make_a_two_way_link_that_adapts(turns, rng):
-    flowgraph, *ends = joined(15, turns=turns)
+@pytest.mark.parametrize(("air_format", "modulation"), [(1, "16qam"), (None, "64qam")])
+def test_two_blocks_make_a_two_way_link_that_adapts(turns, air_format, modulation, rng):
+    flowgraph, *ends = joined(15, turns=turns, air_format=air_format)
     outs, states, fails, stats = (
         [Inbox(flowgraph, end, port) for end in ends] for port in ("out", "state", "fail", "stats")
     )
@@ -27,7 +28,41 @@ def test_two_blocks_make_a_two_way_link_that_adapts(turns, rng):
             assert [out.pdu(index)[1].tobytes() for index in range(len(packets))] == packets
         wait_until(lambda: {one["direction"] for one in stats[0]} == {"sent", "received"})
     assert [len(inbox) for inbox in outs + fails] == [80, 3, 0, 0]
-    assert states[1][-1]["modulation"] == "16qam"
+    assert states[1][-1]["modulation"] == modulation
+
+
+def test_a_pdu_may_name_its_destination():
+    flowgraph, sender = gr.top_block(), prcldpc.link_tx(address=1, destination=2)
+    fail, outs = Inbox(flowgraph, sender, "fail"), {}
+    for address in (0, 2, 3):
+        flowgraph.connect(sender, receiver := prcldpc.link_rx(address=address))
+        outs[address] = Inbox(flowgraph, receiver, "out")
+    named = {b"usual": None, b"third": 3, b"relayed": 1, b"bad": 256, b"odd": "x", b"all": 255}
+    with running(flowgraph):
+        for data, destination in named.items():
+            post(sender, pdu(data, {"destination": destination} if destination else {}), "in")
+        wait_until(lambda: [len(out) for out in (*outs.values(), fail)] == [1, 3, 2, 2])
+    got = {
+        address: {
+            data.tobytes(): (m["source"], m["destination"])
+            for m, data in map(out.pdu, range(len(out)))
+        }
+        for address, out in outs.items()
+    }
+    assert got == {
+        0: {b"all": (1, 255)},
+        2: {b"usual": (1, 2), b"relayed": (1, 2), b"all": (1, 255)},
+        3: {b"third": (1, 3), b"all": (1, 255)},
+    }
+    assert all("destination" in fail.pdu(index)[0]["error"] for index in range(2))
+
+
+def test_a_sender_that_may_use_format_1_takes_no_notice_of_a_destination():
+    flowgraph, near, far = joined(20)
+    out = Inbox(flowgraph, far, "out")
+    with running(flowgraph):
+        post(near, pdu(b"as ever", {"destination": "Paris"}), "in")
+        assert out.pdu(0)[1].tobytes() == b"as ever"
 
 
 def test_without_adapting_it_obeys_ctrl():

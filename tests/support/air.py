@@ -14,13 +14,20 @@ from scipy import ndimage
 AMPLITUDE = 0.35
 
 
-def bursts_of(packets, modulation="qpsk", rate=0.5, samples_per_symbol=4, code=None, offset=0):
-    station = Station(Policy(), settings.initial(modulation, rate, code))
+def bursts_of(
+    packets, modulation="qpsk", rate=0.5, samples_per_symbol=4, code=None, offset=0, air_format=1
+):
+    start = settings.initial(modulation, rate, code, (air_format,))
+    station = Station(Policy(air_format=air_format), start)
     station.sender.session = 7
     modulator = Modulator(Sampling(samples_per_symbol, offset))
     for packet in packets:
         station.offer(packet)
         yield modulator.modulate(station.next_burst(0))
+
+
+def energy_in_symbols(burst):
+    return np.sum(abs(burst) ** 2) / 4 / AMPLITUDE**2
 
 
 def noise(count, rng):

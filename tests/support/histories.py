@@ -13,7 +13,7 @@ from unittest import mock
 import numpy as np
 from gnuradio.prcldpc._link.format import file_records, packet_code
 from gnuradio.prcldpc._link.format.bursts import Transmission
-from gnuradio.prcldpc._link.format.header import Header, Kind
+from gnuradio.prcldpc._link.format.header import Header, Kind, Part
 from gnuradio.prcldpc._link.protocol import receiver
 from gnuradio.prcldpc._link.protocol.peer import Peer
 from gnuradio.prcldpc._link.protocol.policy import Policy
@@ -51,9 +51,10 @@ class Air(RuleBasedStateMachine):
         window=st.sampled_from([32, 4, 1]),
         max_transmissions=st.sampled_from([16, 3]),
         wraps=st.booleans(),
+        formats=st.sampled_from([{}, {"addressed": True}, {"air_format": 1}]),
     )
-    def begin(self, count, seed, wraps, **options):
-        self.net = Network(count, seed, adapts=True, patience=10, **options)
+    def begin(self, count, seed, wraps, formats, **options):
+        self.net = Network(count, seed, adapts=True, patience=10, **formats, **options)
         self.hashed = mock.Mock(wraps=file_records.digest_of)
         self.patches = contextlib.ExitStack()
         self.patches.enter_context(mock.patch.object(assembly, "digest_of", self.hashed))
@@ -65,8 +66,10 @@ class Air(RuleBasedStateMachine):
 
     @property
     def is_crowded(self):
-        """By turns, two stations that answer a third talk at once. So the air is never good."""
-        return self.net.policy.turns and len(self.net.nodes) > 2
+        """By turns and without addresses, two stations that answer a third talk at once. So the
+        air is never good."""
+        nodes = self.net.nodes
+        return self.net.policy.turns and len(nodes) > 2 and not nodes[0].station.policy.address
 
     def node(self, place):
         return self.net.nodes[place % len(self.net.nodes)]
@@ -106,7 +109,7 @@ class Air(RuleBasedStateMachine):
         code = packet_code.best_for(8192, 0.25)
         portion, bits = packet_code.Portion(0, 1, (0,)), np.zeros(1, np.uint8)
         for session in range(80):
-            header = Header(Kind.RELIABLE, session, code=code, portion=portion)
+            header = Header(Kind.RELIABLE, session, parts=(Part(0, code, portion),))
             self.net.hear(self.node(place), Transmission(header, bits), strength=0)
 
     @rule(place=places)

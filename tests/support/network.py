@@ -4,8 +4,8 @@
 import heapq
 import itertools
 import random
-from collections import defaultdict
-from dataclasses import dataclass
+from collections import defaultdict, deque
+from dataclasses import dataclass, replace
 
 import numpy as np
 from gnuradio.prcldpc._link.format.bursts import Measurements, Reception, symbols_in
@@ -41,10 +41,10 @@ class Node:
         self.talking = (-np.inf, -np.inf)
         self.leaves_when_done = self.has_left = False
 
-    def offer(self, count, size=8):
+    def offer(self, count, size=8, destination=None):
         for place in range(self.offered, self.offered + count):
             data = b"\xff" + self.name.to_bytes(3, "big") + place.to_bytes(4, "big")
-            self.station.offer(data.ljust(size, b"."), place)
+            self.station.offer(data.ljust(size, b"."), place, destination)
         self.offered += count
 
     def take_events(self):
@@ -67,21 +67,21 @@ class Network:
     """Every station hears every other, and its own transmitter too unless they take turns. Then
     it hears nothing while it talks."""
 
-    def __init__(self, count, seed=1, symbol_rate=500_000, adapts=False, **policy):
+    def __init__(self, count, seed=1, symbol_rate=500_000, adapts=False, addressed=False, **policy):
         self.policy = Policy(True, **{"queue_limit": 100_000, **policy})
         self.rng, self.now = random.Random(seed), 0.0
         self.weather, self.cut = Weather(), set()
-        self._symbol_rate, self._adapts = symbol_rate, adapts
+        self._count, self._symbol_rate, self._adapts = count, symbol_rate, adapts
         self._under_way, self._order = [], itertools.count()
-        self.lives = []
-        self.nodes = [self._born() for _ in range(count)]
+        self.lives, self.headers, self._addressed = [], deque(maxlen=1000), addressed
+        self.nodes = [self._born(index) for index in range(count)]
 
     @property
     def timeout(self):
         return self.policy.timeout + 4000 / self._symbol_rate
 
     def restart(self, index):
-        self.nodes[index] = self._born()
+        self.nodes[index] = self._born(index)
 
     def run(self, seconds=np.inf, bursts=np.inf, until=lambda: False):
         """Until so much time has passed, or so many bursts have been sent."""
@@ -100,7 +100,8 @@ class Network:
         assert self.is_quiet(), "it did not drain"
 
     def is_quiet(self):
-        return not self._under_way and all(node.station.sender.finished for node in self.nodes)
+        flows = [flow for node in self.nodes for flow in node.station.flows.values()]
+        return not self._under_way and all(flow.sender.finished for flow in flows)
 
     def hear(self, node, burst, strength=8):
         llr = (2 * strength * burst.bits.astype(np.float32) - strength).astype(np.float32)
@@ -112,9 +113,11 @@ class Network:
         missing = set(range(sender.offered)) - sender.given_up
         return missing.difference(*(n.got[sender.name] for n in self.lives if n is not sender))
 
-    def _born(self):
+    def _born(self, index):
+        """With addresses, packets go to the next station unless they say otherwise."""
+        addresses = {"address": index + 1, "destination": (index + 1) % self._count + 1}
         station = Station(
-            self.policy,
+            replace(self.policy, **addresses) if self._addressed else self.policy,
             control=RateControl(timeout=5 * self.timeout) if self._adapts else None,
             symbol_rate=self._symbol_rate,
             answers=True,
@@ -132,6 +135,7 @@ class Network:
         if burst is None:
             node.has_left = node.leaves_when_done and node.station.is_done(self.now)
             return False
+        self.headers.append(burst.header)
         node.talking = (self.now, self.now + symbols_in(burst.header) / self._symbol_rate)
         for listener in range(len(self.nodes)):
             if (index, listener) not in self.cut and self.rng.random() >= self.weather.loss:

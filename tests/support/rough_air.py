@@ -177,16 +177,17 @@ def through(burst, faults, esn0_db, rng):
     return (turned + sigma * noise(len(turned), rng)).astype(np.complex64)
 
 
-def captures(faults, setting, esn0_db, count, rng):
+def captures(faults, setting, esn0_db, count, rng, air_format=1):
     """The packets, and the samples of each."""
     modulation, rate, size = setting
     sent = [rng.bytes(size) for _ in range(count)]
-    return sent, [through(b, faults, esn0_db, rng) for b in bursts_of(sent, modulation, rate)]
+    bursts = bursts_of(sent, modulation, rate, air_format=air_format)
+    return sent, [through(burst, faults, esn0_db, rng) for burst in bursts]
 
 
-def trial(faults, setting, esn0_db, count, rng):
+def trial(faults, setting, esn0_db, count, rng, air_format=1):
     """The share of packets that arrive, and the bursts that were heard."""
-    sent, samples = captures(faults, setting, esn0_db, count, rng)
+    sent, samples = captures(faults, setting, esn0_db, count, rng, air_format)
     arrived, heard = receive(samples)
     assert set(arrived) <= set(sent) and len(set(arrived)) == len(arrived)
     return len(arrived) / count, heard

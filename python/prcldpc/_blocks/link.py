@@ -34,8 +34,8 @@ class link_tx(Transmitter):
         sample_rate, symbol_rate: with both, their ratio replaces `samples_per_symbol`, and need
             not be whole. Either tells the timers how long a burst lasts.
         offset_hz: how far above the stream's centre the signal goes.
-        policy: `retransmit`, `turns`, `window`, `timeout`, `patience`, `max_transmissions` and
-            `queue_limit`.
+        policy: `retransmit`, `turns`, `window`, `timeout`, `patience`, `max_transmissions`,
+            `queue_limit`, `air_format`, `address` and `destination`.
     """
 
     def __init__(
@@ -53,18 +53,20 @@ class link_tx(Transmitter):
         **policy: Any,
     ) -> None:
         sampling = sampling_of(samples_per_symbol, sample_rate, symbol_rate, offset_hz)
-        start = settings.initial(modulation, rate, code)
-        station = Station(Policy(**policy), start, symbol_rate=sampling.symbol_rate)
+        chosen = Policy(**policy)
+        start = settings.initial(modulation, rate, code, chosen.air_formats)
+        station = Station(chosen, start, symbol_rate=sampling.symbol_rate)
         ports = {"given_up": "fail", "sender_stats": "stats", "state": "state"}
         super().__init__("link_tx", StationShell(station), ports, sampling, amplitude, idle)
 
 
 class link_rx(Receiver):
-    """Baseband to PDUs of bytes, from any number of senders.
+    """Baseband to PDUs of bytes, from any number of senders and in either air format.
 
     Args:
         sample_rate, symbol_rate, offset_hz: as for `link_tx`.
         max_offset: the carrier offset to search for, in symbol rates; at most 1.25.
+        address: from 1 to 254, to take the packets for that station too.
         options: Decoder's.
     """
 
@@ -76,12 +78,13 @@ class link_rx(Receiver):
         symbol_rate: float | None = None,
         offset_hz: float = 0.0,
         max_offset: float = DEFAULT_MAX_OFFSET,
+        address: int = 0,
         **options: Any,
     ) -> None:
         sampling = sampling_of(samples_per_symbol, sample_rate, symbol_rate, offset_hz)
         ports = {port: port for port in ("out", "feedback", "peer_feedback", "symbols", "state")}
         ports |= {"receiver_stats": "stats", "undecoded": "fail"}
-        shell = StationShell(Station(Policy(), decoder_options=options))
+        shell = StationShell(Station(Policy(address=address), decoder_options=options))
         super().__init__("link_rx", shell, ports, sampling, max_offset)
 
 
@@ -121,7 +124,7 @@ class link_transceiver(gr.hier_block2):
         control = RateControl(target_loss, min_rate, max_rate, timeout=5 * policy.timeout)
         station = Station(
             policy,
-            settings.initial(modulation, rate, code),
+            settings.initial(modulation, rate, code, policy.air_formats),
             control=control if (code is None if adapt is None else adapt) else None,
             symbol_rate=sampling.symbol_rate,
             answers=True,

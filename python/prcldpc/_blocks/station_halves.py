@@ -7,10 +7,12 @@ import pmt
 
 from .. import _native
 from .._link.format.bursts import Reception
+from .._link.format.header import ANYONE
 from .._link.format.symbols import Samples
 from .._link.modem.demodulator import Demodulator
 from .._link.modem.modulator import Modulator
 from .._link.modem.sampling import Sampling
+from .._link.protocol.policy import Policy
 from .burst_source import BurstSource
 from .message_block import WORK_DONE, Block, Message, Ticker, answers_errors
 from .station_shell import FEEDBACK_KEY, StationShell
@@ -65,7 +67,7 @@ class Transmitter(BurstSource):
             if pmt.dict_has_key(pmt.car(message), pmt.intern(FEEDBACK_KEY)):
                 station.carry_report(data, now)
             else:
-                station.offer(data, message)
+                station.offer(data, message, _destination_of(message, station.policy))
 
     @answers_errors
     def _on_control(self, message: Message) -> None:
@@ -96,7 +98,16 @@ class Transmitter(BurstSource):
 
     def _note_burst_left(self) -> None:
         with self._shell.station() as (station, now):
-            station.timers.note_left(now)
+            station.note_left(now)
+
+
+def _destination_of(pdu: Message, policy: Policy) -> object:
+    """None for the usual one. A packet that is relayed still has the address that it came to."""
+    named = pmt.dict_ref(pmt.car(pdu), pmt.intern("destination"), pmt.PMT_NIL)
+    if policy.air_formats != (2,) or pmt.is_null(named):
+        return None
+    value = pmt.to_python(named) if pmt.is_integer(named) or pmt.is_uint64(named) else str(named)
+    return None if value in (ANYONE, policy.address) else value
 
 
 class Receiver(Block):
@@ -144,5 +155,8 @@ class Receiver(Block):
             if isinstance(burst, Reception):
                 self._shell.show_symbols(burst)
             self._on_burst()
+        if self._demodulator.is_busy:
+            with self._shell.station() as (station, now):
+                station.note_carrier(now)
         self.consume_each(len(inputs[0]))
         return WORK_DONE if self._has_ended() else 0

@@ -102,9 +102,10 @@ def _failure_of(event: events.Undecoded) -> Message:
     metadata: dict[str, float | str] = {"error": event.reason, **vars(event.measured)}
     if event.reception is None:
         return pmt.cons(_native.dict_of(metadata), pmt.make_f32vector(0, 0))
-    header, code = event.reception.header, event.reception.header.code
-    metadata |= {"session": header.session, "sequence": header.sequence}
+    header = event.reception.header
+    [part] = header.parts
+    metadata |= {"session": header.session, "sequence": part.sequence}
     metadata["modulation"] = BY_BITS[header.bits_per_symbol].name
-    if code is not None:
+    if (code := part.code) is not None:
         metadata |= {"bytes": code.packet_bytes, "k": code.k, "n": code.n, "rate": code.rate}
     return _native.llr_pdu_of(_native.dict_of(metadata), event.reception.llr)

@@ -18,10 +18,18 @@ CASES = [
 ]
 
 
+@pytest.mark.parametrize("air_format", [1, 2])
 @pytest.mark.parametrize(("faults", "setting", "esn0_db"), CASES)
-def test_packets_get_through(faults, setting, esn0_db, rng):
+def test_packets_get_through(faults, setting, esn0_db, air_format, rng):
     """If 90% arrive in the long run, fewer than 13 of 16 do one time in 15."""
-    assert trial(faults, setting, esn0_db, 16, rng)[0] >= 13 / 16
+    assert trial(faults, setting, esn0_db, 16, rng, air_format)[0] >= 13 / 16
+
+
+@pytest.mark.parametrize("air_format", [1, 2])
+def test_a_tone_is_cut_out_when_the_samples_come_a_few_at_a_time(air_format, rng):
+    sent, captures = air.captures([air.tone(15)], QPSK, 5, 20, rng, air_format)
+    samples = (one[i : i + 100] for one in captures for i in range(0, len(one), 100))
+    assert len(receive(samples)[0]) >= 0.9 * len(sent)
 
 
 def measured(name, faults, rng, esn0_db=20):
@@ -64,7 +72,7 @@ def test_a_wider_search_finds_a_burst_once(offset, rng):
     samples = air.through(shifted, [], 10, rng)
     demodulator = Demodulator(Sampling(), max_offset=1.25)
     [heard] = [b for piece in np.array_split(samples, 7) for b in demodulator.push(piece)]
-    assert heard.header.sequence == 0
+    assert heard.header.parts[0].sequence == 0
     assert heard.measured.frequency_offset == pytest.approx(offset, abs=0.021)
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from gnuradio.prcldpc import Code, _native
 from scipy import signal
-from support.air import bursts_of, impaired, noise, receive
+from support.air import bursts_of, energy_in_symbols, impaired, noise, receive
 
 
 @pytest.mark.parametrize(
@@ -17,6 +17,35 @@ def test_packets_arrive_through_every_fault_at_once(modulation, rate, esn0_db, r
     )
     assert len(arrived) >= 198 and set(arrived) <= set(sent)
     assert np.mean([burst.measured.esn0_db for burst in heard]) == pytest.approx(esn0_db, abs=0.35)
+
+
+@pytest.mark.parametrize(
+    ("size", "rate", "ebn0_db", "count"),
+    [(16, 0.2, 5.5, 200), (64, 1 / 3, 3.2, 100), (1024, 1 / 3, 1.5, 30)],
+)
+def test_format_2_needs_little_energy_with_the_whole_burst_counted(size, rate, ebn0_db, count, rng):
+    sent = [rng.bytes(size) for _ in range(count)]
+    bursts = list(bursts_of(sent, "qpsk", rate, air_format=2))
+    esn0_db = ebn0_db + 10 * np.log10(8 * size / energy_in_symbols(bursts[0]))
+    arrived, _ = receive(impaired(burst, esn0_db, rng) for burst in bursts)
+    assert len(arrived) >= 0.9 * count and set(arrived) <= set(sent)
+
+
+@pytest.mark.parametrize("size", [1, 109, 110, 124, 125, 8192])
+@pytest.mark.parametrize(
+    ("modulation", "rate", "esn0_db"),
+    [("bpsk", 1 / 8, -4), ("qpsk", 0.5, 5), ("64qam", 0.5, 15), ("256qam", 0.6, 23)],
+)
+def test_a_packet_of_any_size_arrives_in_format_2(size, modulation, rate, esn0_db, rng):
+    sent = [rng.bytes(size), bytes(size)][: 1 + (size < 1000)]
+    bursts = bursts_of(sent, modulation, rate, air_format=2)
+    assert receive(impaired(burst, esn0_db, rng) for burst in bursts)[0] == sent
+
+
+def test_one_receiver_hears_both_formats_in_any_order(rng):
+    sent = [rng.bytes(size) for size in rng.integers(1, 300, 40)]
+    bursts = [next(bursts_of([packet], air_format=rng.integers(1, 3))) for packet in sent]
+    assert receive(impaired(burst, 5, rng) for burst in bursts)[0] == sent
 
 
 @pytest.mark.parametrize("size", [1, 2, 59, 60, 61, 4096, 8192])
@@ -87,9 +116,11 @@ def test_the_carrier_is_tracked_as_it_wanders(rng):
 
 @pytest.mark.parametrize("piece", [1, 333, 100_000])
 @pytest.mark.parametrize("scale", [1e-6, 1, 3e4])
-def test_bursts_need_no_gap_no_noise_and_no_sample_after_them(piece, scale, rng):
-    sent = [rng.bytes(size) for size in (1, 100, 1)]
-    samples = np.concatenate(list(bursts_of(sent, "16qam", 0.8))) * np.float32(scale)
+@pytest.mark.parametrize("air_format", [1, 2])
+def test_bursts_need_no_gap_no_noise_and_no_sample_after_them(air_format, piece, scale, rng):
+    sent = [rng.bytes(size) for size in (1, 100, 1, 1)]
+    bursts = bursts_of(sent, "16qam", 0.8, air_format=air_format)
+    samples = np.concatenate(list(bursts)) * np.float32(scale)
     assert receive(samples[i : i + piece] for i in range(0, len(samples), piece))[0] == sent
 
 
@@ -126,14 +157,20 @@ def test_the_header_carries_any_code(code, rng):
     sent = [rng.bytes(50)]
     arrived, [heard] = receive(impaired(b, 14, rng) for b in bursts_of(sent, code=code))
     assert arrived == sent
-    assert (heard.header.code.ruler, heard.header.code.rate) == (code.ruler, code.rate)
+    [part] = heard.header.parts
+    assert (part.code.ruler, part.code.rate) == (code.ruler, code.rate)
 
 
-@pytest.mark.parametrize("modulation", ["bpsk", "qpsk", "16qam"])
-def test_zeros_make_a_clean_spectrum_that_does_not_clip(modulation):
-    [burst] = bursts_of([bytes(8000)], modulation)
-    assert np.std(burst) == pytest.approx(0.35, rel=0.02) and abs(burst).max() < 0.35 * 2.2
+@pytest.mark.parametrize(
+    ("modulation", "air_format"),
+    [("bpsk", 1), ("qpsk", 1), ("16qam", 1), ("64qam", 2), ("256qam", 2)],
+)
+def test_zeros_make_a_clean_spectrum_that_does_not_clip(modulation, air_format):
+    [burst] = bursts_of([bytes(8000)], modulation, air_format=air_format)
+    assert np.std(burst) == pytest.approx(0.35, rel=0.02)
+    assert abs(burst.view(np.float32)).max() < 1 / 0.45 * 0.35  # at the largest amplitude too
     frequencies, power = signal.welch(burst, 4, nperseg=256, return_onesided=False, detrend=False)
     inside = power[abs(frequencies) < 0.3]
-    assert inside.max() < 1.5 * inside.min()
+    # Six bits a symbol meet the whitening sequence's own recurrence, which leaves a ripple.
+    assert inside.max() < (3 if modulation == "64qam" else 1.5) * inside.min()
     assert power[abs(frequencies) > 0.75].max() < 1e-4 * inside.mean()

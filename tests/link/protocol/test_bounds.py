@@ -10,12 +10,14 @@ from support.onslaught import (
     Listener,
     crumbs_of_huge_packets,
     headers_alone,
+    headers_of_format_2_alone,
     small_packets_behind_a_gap,
 )
 
 
 @pytest.mark.parametrize(
-    "onslaught", [headers_alone, crumbs_of_huge_packets, small_packets_behind_a_gap]
+    "onslaught",
+    [headers_alone, headers_of_format_2_alone, crumbs_of_huge_packets, small_packets_behind_a_gap],
 )
 def test_a_thousand_senders_take_bounded_memory_and_shut_out_nobody(onslaught, rng):
     listener = Listener()

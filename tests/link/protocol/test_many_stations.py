@@ -39,14 +39,15 @@ def test_a_station_that_hears_only_itself_hands_its_packets_back():
     assert node.given_up == {0, 1, 2} and not node.got
 
 
-def test_a_second_receiver_that_comes_and_goes_takes_nothing_from_the_first():
-    net = Network(3)
+@pytest.mark.parametrize("air_format", [1, None])
+def test_a_second_receiver_that_comes_and_goes_takes_nothing_from_the_first(air_format):
+    net = Network(3, air_format=air_format)
     near, real, stray = net.nodes
     apart = {(0, 2), (2, 0)}
-    near.offer(200)
+    near.offer(200, size=1000)  # each fills a burst
     for cut in (apart, set(), apart, set()):
         net.cut, net.weather = cut, Weather(loss=0.1)
-        net.run(bursts=60)
+        net.run(seconds=60, bursts=60)
     net.drain()
     assert real.got[near.name] == list(range(200)) and stray.got[near.name]
     assert near.station.sender.receiver_changes == 0

@@ -1,40 +1,75 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import functools
+
 import numpy as np
 import pytest
 from gnuradio.prcldpc import Code, Decoder
+from gnuradio.prcldpc._link.format import packet_code
 from gnuradio.prcldpc._link.protocol.rate.control import RateControl
+from gnuradio.prcldpc.simulation import Setup, simulate
 from support.trials import error_rate
 
 
-def link_stats(esn0_db, frames=0, failures=0):
+def link_stats(esn0_db, frames=0, failures=0, air_format=1):
     return {
         "esn0_db": esn0_db,
         "frames": frames,
         "failures": failures,
         "packets": 0,
         "retransmits": 1,
+        "air_format": air_format,
     }
 
 
-def test_more_snr_never_gives_fewer_bits_a_symbol_nor_more_than_capacity():
-    choices = [RateControl().hear(link_stats(db), 0) for db in np.arange(-3, 20, 0.25)]
+@pytest.mark.parametrize(
+    ("air_format", "low", "high", "modulations"),
+    [(1, -3, 20, {1, 2, 4}), (2, -7, 28, {1, 2, 4, 6, 8})],
+)
+def test_more_snr_never_gives_fewer_bits_a_symbol_nor_more_than_capacity(
+    air_format, low, high, modulations
+):
+    grid = np.arange(low, high, 0.25)
+    choices = [RateControl().hear(link_stats(db, air_format=air_format), 0) for db in grid]
     efficiencies = np.array([choice.efficiency for choice in choices])
     assert (np.diff(efficiencies) >= 0).all() and len(set(efficiencies)) > 50
-    assert (efficiencies < np.log2(1 + 10 ** (np.arange(-3, 20, 0.25) / 10))).all()
-    assert {choice.bits_per_symbol for choice in choices} == {1, 2, 4}
+    assert (efficiencies < np.log2(1 + 10 ** (grid / 10))).all()
+    assert {choice.bits_per_symbol for choice in choices} == modulations
 
 
-@pytest.mark.parametrize("esn0_db", np.arange(-2, 15, 0.5))
-def test_a_noisy_estimate_of_a_steady_channel_does_not_make_it_oscillate(esn0_db, rng):
-    control, changes, failures = RateControl(), [], 0
-    for frame in range(400):
-        failures += control.expected_loss
-        if choice := control.hear(
-            link_stats(esn0_db + rng.normal(0, 0.12), frame, int(failures)), 0
-        ):
-            changes.append(choice)
-    assert len(changes) <= 4
-    assert np.count_nonzero(np.diff([choice.bits_per_symbol for choice in changes])) <= 1
+def real_loss(choice, air_format, esn0_db):
+    """Of a packet of 1,020 bytes, from its own codewords in a simulation."""
+    shape = packet_code.best_for(1020, choice.k / choice.n, air_format)
+    modulation = {1: "bpsk", 2: "qpsk", 4: "16qam"}[choice.bits_per_symbol]
+    ebn0_db = esn0_db - 10 * np.log10(choice.efficiency)
+    setup = Setup(shape.word(shape.n).resized(shape.n), {}, modulation)
+    [point] = simulate(setup, [ebn0_db], errors=20, max_frames=1500, workers=1).points
+    return 1 - (1 - point.cer) ** shape.codewords
+
+
+@pytest.mark.parametrize("air_format", [1, 2])
+@pytest.mark.parametrize(("esn0_db", "worse_db"), [(0, 0), (3, 0), (3, 1)])
+def test_with_real_losses_and_a_noisy_snr_it_settles(air_format, esn0_db, worse_db, rng):
+    """The channel may be worse than the reports say, and only the losses can show that."""
+    control, changed_at, failures = RateControl(), [], [0]
+    loss_of = functools.cache(lambda choice: real_loss(choice, air_format, esn0_db - worse_db))
+    for frame in range(800):
+        stats = link_stats(esn0_db + rng.normal(0, 0.12), frame, sum(failures), air_format)
+        if control.hear(stats, 0):
+            changed_at.append(frame)
+        failures.append(int(rng.random() < loss_of(control.choice)))
+    assert sum(frame >= 200 for frame in changed_at) <= 8  # of 600 reports
+    assert 0.03 < np.mean(failures[200:]) < 0.45
+
+
+def test_packets_that_fail_together_are_no_outage_if_they_were_heard():
+    def after(undecoded):
+        control = RateControl()
+        for report in range(10):
+            stats = link_stats(8, 8 * report, 8 * report, 2) | {"undecoded": undecoded}
+            control.hear(stats, 0)
+        return control.choice.efficiency
+
+    assert after(8) < 0.9 * after(0)
 
 
 def test_it_backs_off_step_by_step_when_reports_stop_and_returns_with_them():

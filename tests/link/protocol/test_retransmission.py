@@ -1,95 +1,26 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Two stations on a clock of their own, joined by LLRs with no waveform between."""
+"""Retransmission between two stations, in either air format."""
 
 import numpy as np
 import pytest
-from gnuradio.prcldpc import Code
-from gnuradio.prcldpc._link.format import header as headers
-from gnuradio.prcldpc._link.format.bursts import Measurements, Reception
+from gnuradio.prcldpc import Code, catalogue
 from gnuradio.prcldpc._link.format.header import Kind
-from gnuradio.prcldpc._link.protocol import events, settings
-from gnuradio.prcldpc._link.protocol.policy import Policy
-from gnuradio.prcldpc._link.protocol.station import Station
+from gnuradio.prcldpc._link.protocol import settings
 from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
-from support.reference import awgn_llrs, shift_register
+from support.pair import Link, packed, unpacked
+from support.reference import shift_register
+
+in_either_format = pytest.mark.parametrize("air_format", [1, 2])
 
 
-class Link:
-    def __init__(self, rng, start=None, **policy):
-        self.rng, self.now, self.delivered, self.given_up, self.sent = rng, 0, [], [], []
-        self.refusals = []
-        self._start, self._policy = (
-            start or settings.initial(),
-            Policy(True, timeout=3, **{"patience": 1e9, **policy}),
-        )
-        self.restart_sender()
-        self.restart_receiver()
-
-    def restart_sender(self):
-        self.near = Station(self._policy, self._start, seed=int(self.rng.integers(2**32)))
-        self.sender = self.near.sender
-
-    def restart_receiver(self):
-        self.far = Station(Policy(), seed=int(self.rng.integers(2**32)))
-
-    def offer(self, count, size=100):
-        packets = [self.rng.bytes(size) for _ in range(count)]
-        for packet in packets:
-            self.near.offer(packet, packet)
-        return packets
-
-    def forward(self, db=10, lost=False, damage=None):
-        """One tick. Returns the report."""
-        self.now += 1
-        burst = self.near.next_burst(self.now)
-        self._take_events()
-        if burst is None:
-            return None
-        header, bits = burst
-        assert headers.unpack(headers.pack(header)) == header
-        self.sent.append(burst)
-        if lost:
-            return None
-        llr = awgn_llrs(bits, 1, db, self.rng)
-        if damage is not None:
-            damage(llr)
-        return self.hear(header, llr, db)
-
-    def hear(self, header, llr, db=0):
-        self.far.hear(Reception(header, llr, Measurements(db)), self.now)
-        return self._take_events()
-
-    def back(self, report):
-        if report is not None:
-            self.near.take_report(report, self.now)
-            self._take_events()
-
-    def _take_events(self):
-        report = None
-        for event in self.near.take_events() + self.far.take_events():
-            match event:
-                case events.Delivered(data):
-                    self.delivered.append(data)
-                case events.GivenUp(receipt, reason):
-                    self.given_up.append((receipt, reason))
-                case events.ReceiverStats(stats):
-                    self.stats = stats
-                case events.Refused(reason):
-                    self.refusals.append(reason)
-                case events.ReportMade():
-                    report = event.report
-        return report
-
-    def run(self, ticks=2000, **channel):
-        for _ in range(ticks):
-            self.back(self.forward(**channel))
-
-
-def test_a_retransmission_is_the_next_bits_of_the_register_for_the_failed_codewords_alone(rng):
+@in_either_format
+def test_a_retransmission_is_the_registers_next_bits_for_the_failed_codewords_alone(
+    air_format, rng
+):
     code = Code("paper-75", 130)
-    link = Link(rng, settings.initial(code=code))
+    link = Link(rng, settings.initial(code=code), air_format)
     sent = link.offer(1)
     link.run(1)  # the opening poll
 
@@ -101,11 +32,31 @@ def test_a_retransmission_is_the_next_bits_of_the_register_for_the_failed_codewo
     link.run(1)
     assert link.delivered == sent
     (_, first), (header, more) = link.sent[1:]
-    assert header.portion.codewords == (2, 7) and header.portion.count < code.n / 2
+    portion = header.parts[0].portion
+    assert portion.codewords == (2, 7) and portion.count < code.n / 2
     register = shift_register(code.ruler, first.reshape(-1, code.n)[[2, 7], :75], 225)
-    assert np.array_equal(more, register[:, code.n :][:, : header.portion.count].ravel())
+    assert np.array_equal(more, register[:, code.n :][:, : portion.count].ravel())
 
 
+def test_format_2_goes_on_down_one_extended_code_and_shares_the_burst_with_new_packets(rng):
+    link = Link(rng, settings.initial("qpsk", 0.75, air_formats=(2,)), 2)
+    sent = link.offer(1, size=252)  # two codewords of 1,024 bits, with the CRC
+    link.run(1)
+    link.run(1, damage=lambda llr: llr[1400:1900].fill(0))
+    sent += link.offer(2)
+    link.run(2)
+    assert link.delivered == sent
+    (opening, first), (header, more) = link.sent[1:3]
+    assert [part.sequence for part in header.parts] == [0, 1, 2]
+    n, portion = opening.parts[0].code.n, header.parts[0].portion
+    assert (portion.first, portion.codewords) == (n, (1,)) and portion.count < n / 2
+    word = (
+        catalogue.get(opening.parts[0].code.name).code(n + portion.count).encode(first[n:][:1024])
+    )
+    assert np.array_equal(np.concatenate([first[n:], more[: portion.count]]), word)
+
+
+@in_either_format
 @pytest.mark.parametrize(
     "code",
     [
@@ -115,11 +66,20 @@ def test_a_retransmission_is_the_next_bits_of_the_register_for_the_failed_codewo
         Code("paper-13", 26),
     ],
 )
-def test_combining_delivers_far_below_the_rates_threshold(code, rng):
-    link = Link(rng, settings.initial(code=code), max_transmissions=40)
+def test_combining_delivers_far_below_the_rates_threshold(code, air_format, rng):
+    link = Link(rng, settings.initial(code=code), air_format, max_transmissions=40)
     sent = link.offer(10)
     link.run(400, db=-6)
     assert link.delivered == sent and link.sender.finished
+
+
+def test_llrs_that_are_sure_and_wrong_are_soon_thrown_away(rng):
+    link = Link(rng, settings.initial("qpsk", 0.75, air_formats=(2,)), 2)
+    sent = link.offer(1, size=1000)
+    link.run(1)
+    link.run(1, db=20, damage=lambda llr: np.negative(llr[::3], out=llr[::3]))
+    link.run(3, db=5)
+    assert link.delivered == sent
 
 
 def test_a_wrong_codeword_is_caught_by_the_crc_and_mended(rng):
@@ -137,15 +97,18 @@ def test_a_wrong_codeword_is_caught_by_the_crc_and_mended(rng):
     assert link.delivered == sent
 
 
-@hypothesis_settings(max_examples=40)
+@in_either_format
+@hypothesis_settings(max_examples=30)
 @given(
     st.integers(0, 2**32), st.floats(0, 0.5), st.floats(0, 0.6), st.integers(0, 30), st.booleans()
 )
 def test_lost_late_and_repeated_feedback_leaves_delivery_in_order(
-    seed, lost, unanswered, delay, turns
+    air_format, seed, lost, unanswered, delay, turns
 ):
     rng = np.random.default_rng(seed)
-    link = Link(rng, turns=turns, max_transmissions=1000, window=int(rng.integers(1, 33)))
+    link = Link(
+        rng, None, air_format, turns=turns, max_transmissions=1000, window=int(rng.integers(1, 33))
+    )
     sent, mail = link.offer(40, size=30), []
     while not link.sender.finished:
         assert link.now < 50_000
@@ -158,16 +121,18 @@ def test_lost_late_and_repeated_feedback_leaves_delivery_in_order(
     assert link.delivered == sent and link.given_up == []
 
 
-def test_the_counters_wrap(rng):
-    link = Link(rng)
+@in_either_format
+def test_the_counters_wrap(air_format, rng):
+    link = Link(rng, air_format=air_format)
     link.sender._window._next_sequence, link.sender._bursts = 65_520, 4_080
-    sent = link.offer(50, size=10)
+    sent = link.offer(50, size=130)
     link.run(600, db=-3)
     assert link.delivered == sent and link.sender.retransmissions > 0
 
 
-def test_lost_feedback_costs_a_poll_and_no_packet_is_sent_twice(rng):
-    link = Link(rng)
+@in_either_format
+def test_lost_feedback_costs_a_poll_and_no_packet_is_sent_twice(air_format, rng):
+    link = Link(rng, air_format=air_format)
     link.offer(1)
     link.run(1)
     link.forward()
@@ -196,7 +161,7 @@ def test_a_packet_that_is_given_up_is_reported_at_both_ends_and_holds_up_no_othe
     sent = link.offer(5)
 
     def erase_the_second(llr):
-        llr *= link.sent[-1].header.sequence != 1
+        llr *= link.sent[-1].header.parts[0].sequence != 1 if len(llr) else 1
 
     link.run(50, damage=erase_the_second)
     assert link.delivered == [sent[0], *sent[2:]]
@@ -215,9 +180,10 @@ def test_silence_for_too_long_gives_every_packet_back_and_the_link_goes_on(rng):
     assert link.delivered[-3:] == late
 
 
-def test_the_link_recovers_when_the_receiver_restarts(rng):
-    link = Link(rng)
-    sent = link.offer(40)
+@in_either_format
+def test_the_link_recovers_when_the_receiver_restarts(air_format, rng):
+    link = Link(rng, air_format=air_format)
+    sent = link.offer(40, size=800)  # each fills a burst
     link.run(10)
     link.forward(lost=True)
     stale = link.forward()  # held behind the lost one, and then forgotten
@@ -229,9 +195,10 @@ def test_the_link_recovers_when_the_receiver_restarts(rng):
     assert link.delivered == sent and link.sender.receiver_changes == 1
 
 
-def test_the_link_recovers_when_the_sender_restarts(rng):
-    link = Link(rng)
-    before = link.offer(10)
+@in_either_format
+def test_the_link_recovers_when_the_sender_restarts(air_format, rng):
+    link = Link(rng, air_format=air_format)
+    before = link.offer(10, size=800)  # each fills a burst
     link.run(4)
     link.forward(lost=True)
     stale = link.forward()
@@ -242,9 +209,10 @@ def test_the_link_recovers_when_the_sender_restarts(rng):
     assert link.delivered == [*before[:3], *after]
 
 
+@in_either_format
 @given(st.binary(max_size=80))
-def test_any_bytes_as_feedback_are_taken_or_refused(data):
-    link = Link(np.random.default_rng(1))
+def test_any_bytes_as_feedback_are_taken_or_refused(air_format, data):
+    link = Link(np.random.default_rng(1), air_format=air_format)
     link.offer(3)
     link.run(1)
     genuine = link.forward(db=-8)
@@ -254,25 +222,31 @@ def test_any_bytes_as_feedback_are_taken_or_refused(data):
     assert all("feedback" in reason for reason in link.refusals)
 
 
-@pytest.fixture(scope="module")
-def after_a_failure():
-    start = settings.initial(code=Code((0, 1, 4, 6, 30), 60).punctured([4]))
-    link = Link(np.random.default_rng(1), start)
-    link.offer(1)
+SPELLED_OUT = Code((0, 1, 4, 6, 30), 60).punctured([4])
+
+
+@pytest.fixture(scope="module", params=[(SPELLED_OUT, 1), (SPELLED_OUT, 2), (None, 2)], ids=str)
+def after_a_failure(request):
+    code, air_format = request.param
+    link = Link(np.random.default_rng(1), settings.initial(code=code), air_format)
+    link.offer(1 if code else 3)
     link.run(3, db=-8)
     return link
 
 
-@hypothesis_settings(max_examples=1000)
+@hypothesis_settings(max_examples=500)
 @given(st.randoms(use_true_random=False))
 def test_a_header_with_any_fields_is_followed_or_refused(after_a_failure, random):
     link = after_a_failure
-    data = bytearray(headers.pack(link.sent[random.randrange(3)][0]))
+    genuine = link.sent[random.randrange(3)].header
+    data = bytearray(packed(genuine))
     for _ in range(random.randrange(1, 5)):
         data[random.randrange(len(data))] ^= 1 << random.randrange(8)
     try:
-        header = headers.unpack(bytes(data))
+        header = unpacked(bytes(data), genuine)
     except ValueError:
         return
     link.hear(header, np.ones(header.payload_bits, np.float32))
-    assert link.delivered == []
+    # A packet that rides in a header has only that header's CRC, which is passed over here.
+    assert link.delivered == [] or any(part.data for part in header.parts)
+    link.delivered.clear()

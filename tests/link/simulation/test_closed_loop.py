@@ -13,9 +13,28 @@ def goodput(*arguments, **options):
     return result.goodput
 
 
-@pytest.mark.parametrize(("esn0_db", "least"), [(0, 0.33), (4, 0.8), (8, 1.25), (14, 2.2)])
-def test_the_goodput_reaches_its_target_and_stays_below_capacity(esn0_db, least):
-    assert least <= goodput([esn0_db]) < np.log2(1 + 10 ** (esn0_db / 10))
+@pytest.mark.parametrize(
+    ("air_format", "esn0_db", "least"),
+    [(1, 0, 0.5), (1, 8, 1.65), (1, 14, 2.6), (None, 0, 0.68), (None, 8, 1.89), (None, 20, 4.42)],
+)
+def test_the_goodput_holds_and_stays_below_capacity(air_format, esn0_db, least):
+    """Each floor is within 5% of what this short file gets."""
+    assert least <= goodput([esn0_db], air_format=air_format) < np.log2(1 + 10 ** (esn0_db / 10))
+
+
+def test_format_2_works_below_the_reach_of_format_1():
+    assert transfer(CONTENT[:3000], Scenario([-6])).content == CONTENT[:3000]
+
+
+def test_the_feedback_is_counted_apart():
+    """Format 1 answers with 128 + 864 + 825 symbols: a preamble, three headers and a report of 200
+    bits at rate 1/4, with their pilots. The guard and the pulse add 20."""
+    fixed = settings.initial("qpsk", 0.5)
+    result = transfer(CONTENT[:9000], Scenario([8], air_format=1, turns=True, fixed=fixed))
+    assert result.feedback_symbols == 3 * 1837  # for the poll, a window of 8, and the ninth packet
+    assert result.goodput_with_feedback == pytest.approx(
+        8 * 9000 / (result.symbols + result.feedback_symbols)
+    )
 
 
 @pytest.mark.parametrize(
@@ -39,10 +58,10 @@ def test_adapting_beats_the_best_fixed_settings_on_a_channel_that_swings():
     """benchmarks/goodput.py tries them all. Each step must outlast the window of packets."""
 
     def swinging(fixed):
-        return transfer(2 * CONTENT, Scenario([14, 0], fixed=fixed)).goodput
+        return transfer(4 * CONTENT, Scenario([14, 0], fixed=fixed)).goodput
 
     adaptive = swinging(None)
-    assert all(adaptive > 1.3 * swinging(settings.initial("qpsk", rate)) for rate in (0.5, 0.57))
+    assert all(adaptive > 1.3 * swinging(settings.initial("qpsk", rate)) for rate in (0.57, 0.7))
 
 
 def test_a_seed_gives_the_same_transfer():

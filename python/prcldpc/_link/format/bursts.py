@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import header as headers
-from . import symbols
 from .header import Header
-from .symbols import HEADER_PILOT_SPACING, PAYLOAD_PILOT_SPACING, Bits, Samples
+from .symbols import Bits, Llrs, Payload, Samples, Section
+from .version1 import layout as layout_1
+from .version2 import layout as layout_2
 
 
 class Transmission(NamedTuple):
     header: Header
     bits: Bits
+    """The code bits of its parts, one after another."""
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,15 @@ class Measurements:
     iq_swapped: bool = False
 
 
-Retry = Callable[[Bits, NDArray[np.bool_]], NDArray[np.float32]]
-"""Takes the payload's code bits and which of them are sure. Gives better LLRs of them all."""
+Retry = Callable[[Bits, NDArray[np.bool_]], Llrs | None]
+"""Takes the payload's code bits and which of them are sure. Gives better LLRs of them all,
+or None once enough time has been spent."""
 
 
 @dataclass(frozen=True, eq=False)
 class Reception:
     header: Header
-    llr: NDArray[np.float32]
+    llr: Llrs
     measured: Measurements
     symbols: Samples = field(default_factory=lambda: np.zeros(0, np.complex64))
     """The payload's first, to look at."""
@@ -61,11 +63,21 @@ class Unreadable:
 
 def symbols_in(header: Header) -> int:
     """The whole burst's length, but for the silence after it."""
-    block = header.copies * headers.header_code().n
-    further = (len(headers.pack(header)) // headers.BLOCK_BYTES - 1) * block
-    return (
-        symbols.PREAMBLE_SYMBOLS
-        + symbols.section_length(block, 1, HEADER_PILOT_SPACING)
-        + symbols.section_length(further, 1, HEADER_PILOT_SPACING)
-        + symbols.section_length(header.payload_bits, header.bits_per_symbol, PAYLOAD_PILOT_SPACING)
+    return (layout_1.symbols_in if header.air_format == 1 else layout_2.symbols_in)(header)
+
+
+def payload_section(header: Header) -> Section:
+    return (layout_1.payload_section if header.air_format == 1 else layout_2.payload_section)(
+        header
     )
+
+
+def payload_of(header: Header) -> Payload:
+    """Its work grows with the payload, so it waits until the samples have come."""
+    return (
+        Payload(payload_section(header)) if header.air_format == 1 else layout_2.payload_of(header)
+    )
+
+
+def symbols_of(burst: Transmission) -> Samples:
+    return (layout_1.symbols_of if burst.header.air_format == 1 else layout_2.symbols_of)(*burst)

@@ -12,11 +12,14 @@ from numpy.typing import NDArray
 
 from ... import catalogue
 from ..._codes.code import Code, quiet_code
+from ..._codes.extension import Extension
+from . import code_names
 from .symbols import Bits
 
 MAX_PACKET_BYTES = 8192
 MAX_CODE_BITS = 1 << 20
-LARGEST_K = 512
+LARGEST_K = {1: 512, 2: 1024}
+"""That a sender chooses, by the air format. Each format keeps to that edition of the catalogue."""
 
 _CRC_BYTES = 4
 _MAX_LENGTH = 32767
@@ -39,6 +42,8 @@ class PacketCode:
     punctured: tuple[int, ...] = ()
     fitted: bool = False
     """Whether the shortening and the period follow from the catalogue and the packet's size."""
+    name: str = ""
+    """The catalogue's, if the code is from there. An extended code has to be."""
 
     def __post_init__(self) -> None:
         if not 1 <= self.packet_bytes <= MAX_PACKET_BYTES:
@@ -54,7 +59,8 @@ class PacketCode:
                 raise ValueError(f"the link's header has room for {most} {name}, not {value}")
         if self.period == 0:
             raise ValueError("the word is empty")
-        quiet_code(self.ruler, self.n, self.shorten, self.period).punctured(self.punctured)
+        code = quiet_code(self.ruler, self.n, self.shorten, self.period, _extension_of(self.name))
+        code.punctured(self.punctured)
         if self.codewords * max(self.n, self.period) > MAX_CODE_BITS:
             raise ValueError(
                 f"{self.packet_bytes} bytes would make over {MAX_CODE_BITS} code bits; "
@@ -73,6 +79,11 @@ class PacketCode:
     def rate(self) -> float:
         return self.k / (self.n - len(self.punctured))
 
+    @property
+    def is_extended(self) -> bool:
+        return _extension_of(self.name) is not None
+
+    @functools.cached_property
     def whole_first_burst(self) -> Portion:
         return Portion(0, self.n, tuple(range(self.codewords)))
 
@@ -89,7 +100,7 @@ class PacketCode:
     def word(self, reach: int) -> Code:
         """The code of the bits that the first `reach` of the stream touch."""
         length = self.period if self.shorten[1] else min(max(reach, self.k), self.period)
-        return _word(self.ruler, length, self.shorten)
+        return _word(self.ruler, length, self.shorten, self.name)
 
     def encode(self, packet: bytes, salt: bytes, portion: Portion) -> Bits:
         bits = np.zeros(self.codewords * self.k, np.uint8)
@@ -100,7 +111,10 @@ class PacketCode:
 
     def stream_of(self, messages: Bits, portion: Portion) -> Bits:
         """A row for each message."""
-        return self.word(self.period).encode(messages)[:, self.variables(portion)]
+        words = self.word(portion.first + portion.count).encode(messages)
+        if portion.first + portion.count <= self.period and not self.punctured:
+            return words[:, portion.first : portion.first + portion.count]
+        return words[:, self.variables(portion)]
 
     def packet_in(self, messages: Bits, salt: bytes) -> bytes | None:
         """From the decoded message bits of all its codewords, if the CRC holds."""
@@ -118,7 +132,13 @@ class Portion:
     codewords: tuple[int, ...]
 
 
-_word = functools.lru_cache(64)(quiet_code)
+@functools.lru_cache(64)
+def _word(ruler: tuple[int, ...], length: int, shorten: tuple[int, int], name: str) -> Code:
+    return quiet_code(ruler, length, shorten, 0, _extension_of(name))
+
+
+def _extension_of(name: str) -> Extension | None:
+    return code_names.entry_named(name).extension if name else None
 
 
 def _message_bits(packet_bytes: int) -> int:
@@ -136,27 +156,44 @@ def _even_share(packet_bytes: int, most: int) -> int:
 
 @functools.lru_cache(256)
 def fitted(entry_name: str, packet_bytes: int, n: int) -> PacketCode:
-    entry = catalogue.get(entry_name)
+    entry = code_names.entry_named(entry_name)
     head = entry.k - _even_share(packet_bytes, entry.k)
     return PacketCode(
-        packet_bytes, entry.ruler, (head, 0), entry.repeat_after - head, n, fitted=True
+        packet_bytes,
+        entry.ruler,
+        (head, 0),
+        entry.repeat_after - head,
+        n,
+        fitted=True,
+        name=entry_name,
     )
 
 
 @functools.lru_cache(256)
-def best_for(packet_bytes: int, rate: float) -> PacketCode:
-    k = _even_share(packet_bytes, LARGEST_K)
+def best_for(packet_bytes: int, rate: float, air_format: int = 1) -> PacketCode:
+    k = _even_share(packet_bytes, LARGEST_K[air_format])
     n = round(k / rate)
-    return fitted(catalogue.get(catalogue.best(k, n, edition=1).ruler).name, packet_bytes, n)
+    return fitted(name_of(catalogue.best(k, n, edition=air_format)), packet_bytes, n)
+
+
+def name_of(code: Code) -> str:
+    """Empty unless the air formats have a number for it."""
+    if code._native.extension.empty():
+        return code_names.plain_name_of(code.ruler)
+    return name if (name := str(code._native.catalogue_name)) in code_names.NUMBERS else ""
 
 
 @functools.lru_cache(256)
 def exactly(code: Code, packet_bytes: int) -> PacketCode:
     """A user's code. Unless it says where to repeat, the register runs on to three times k."""
     n, punctured = code._native.unpunctured().n, list(code._native.punctured_positions)
-    period = code.repeat_after or (
-        n if code.shorten[1] else max(n, min(3 * code.k, 2 ** code.ruler[-1] - 1))
-    )
+    if (name := name_of(code)) and _extension_of(name):
+        natural = code_names.entry_named(name).repeat_after - sum(code.shorten)
+    else:
+        natural = n if code.shorten[1] else max(n, min(3 * code.k, 2 ** code.ruler[-1] - 1))
     while punctured and punctured[-1] == n - 1:
         n = punctured.pop()
-    return PacketCode(packet_bytes, code.ruler, code.shorten, period, n, tuple(punctured))
+    period = code.repeat_after or natural
+    return PacketCode(
+        packet_bytes, code.ruler, code.shorten, period, n, tuple(punctured), name=name
+    )

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 
 from .counters import WINDOW
 
-VERSION = 1
-
 _LAYOUT = struct.Struct(">I4Hb2HI")
-_MOST_BYTES = 400
+
+# By the version. A header of air format 2 must hold a report, and still describe a packet.
+_MOST_BYTES = {1: 800, 2: 84}
+_USUAL_BYTES = {1: 467, 2: 84}
+
 _SIXTEEN_BITS = 1 << 16
 
 
@@ -39,11 +41,13 @@ class Report:
     held: frozenset[int] = frozenset()
     """Decoded packets that wait for earlier ones, counted from `awaited` like the failed."""
     failed: Mapping[int, Shortfall] = field(default_factory=dict)
+    version: int = 1
+    """The newest air format in which the session was heard. The report goes in that one."""
 
 
 def pack(report: Report) -> bytes:
     data = _LAYOUT.pack(
-        VERSION << 24 | report.session,
+        report.version << 24 | report.session,
         *(
             value % _SIXTEEN_BITS
             for value in (report.receiver, report.serial, report.last_burst, report.awaited)
@@ -54,17 +58,16 @@ def pack(report: Report) -> bytes:
         sum(1 << offset for offset in report.held),
     )
     for offset, shortfall in sorted(report.failed.items()):
-        if len(data) < _MOST_BYTES:  # the others are simply sent afresh
+        # The others are simply sent afresh.
+        if len(data) + 3 + len(shortfall.bitmap) <= _USUAL_BYTES[report.version]:
             information = max(0, min(round(100 * shortfall.information), 255))
             data += bytes([offset, information, len(shortfall.bitmap)]) + shortfall.bitmap
     return data
 
 
 def unpack(data: bytes) -> Report:
-    if data[:1] != bytes([VERSION]) or not _LAYOUT.size <= len(data) <= 2 * _MOST_BYTES:
-        raise ValueError(
-            f"these {len(data)} bytes are not feedback of version {VERSION} from link_rx"
-        )
+    if not (data and _LAYOUT.size <= len(data) <= _MOST_BYTES.get(data[0], 0)):
+        raise ValueError(f"these {len(data)} bytes are not feedback of version 1 or 2 from link_rx")
     session, receiver, serial, last_burst, awaited, esn0, frames, failures, held = (
         _LAYOUT.unpack_from(data)
     )
@@ -86,4 +89,5 @@ def unpack(data: bytes) -> Report:
         failures,
         offsets,
         failed,
+        data[0],
     )

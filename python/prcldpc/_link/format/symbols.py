@@ -2,6 +2,7 @@
 """Between bits and symbols: preamble, pilots, and whitening."""
 
 import functools
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,17 +11,16 @@ from ..._codes.code import quiet_code
 from ..._constellations import BY_BITS
 
 Bits = NDArray[np.uint8]
+Llrs = NDArray[np.float32]
 Samples = NDArray[np.complex64]
 
 PREAMBLE_SYMBOLS = 128
-HEADER_PILOT_SPACING = 8
-PAYLOAD_PILOT_SPACING = 32
 
 _PERIOD = 2**15 - 1
 _SEED = (1, 0, 1, 1, 0, 0, 1, 0, 0, 0, 1, 1, 1, 0, 1)
 _KNOWN_FROM = 1000
 _WHITENING_FROM = 20_000
-_SIGNS = np.array([1, -1], np.float32)
+_MOST_KEPT_BITS = 1 << 16
 
 
 @functools.cache
@@ -28,10 +28,16 @@ def _sequence() -> Bits:
     return quiet_code((0, 1, 15), _PERIOD, (0, 0)).encode(_SEED)
 
 
-def _stretch(first: int, count: int) -> Bits:
+@functools.cache
+def _signs() -> Llrs:
+    return 1 - 2 * _sequence().astype(np.float32)
+
+
+def _stretch(first: int, count: int, as_signs: bool = False) -> NDArray[Any]:
+    values = _signs() if as_signs else _sequence()
     if first + count <= _PERIOD:
-        return _sequence()[first : first + count]
-    return np.resize(np.roll(_sequence(), -first), count)
+        return values[first : first + count]
+    return np.resize(np.roll(values, -first), count)
 
 
 @functools.cache
@@ -56,55 +62,85 @@ def guard_symbols(symbols: int) -> int:
     return 8 + symbols // 4000
 
 
-def section_length(bits: int, bits_per_symbol: int, pilot_spacing: int) -> int:
-    data_symbols = -(-bits // bits_per_symbol)
-    return data_symbols + -(-data_symbols // pilot_spacing)
+class Section(NamedTuple):
+    """A part of a burst that has one modulation."""
+
+    bits: int
+    width: int
+    """The bits of a symbol."""
+    pilot_spacing: int
+    """A pilot comes before each run of so many data symbols. Zero means none."""
+
+    @property
+    def data_symbols(self) -> int:
+        return -(-self.bits // self.width)
+
+    @property
+    def symbols(self) -> int:
+        data = self.data_symbols
+        return data + (self.pilot_spacing and -(-data // self.pilot_spacing))
+
+
+class Payload(NamedTuple):
+    section: Section
+    places: NDArray[np.intp] | None = None
+    """Of each code bit among the section's, unless they are in order."""
+
+    def spread(self, values: NDArray[Any], filling: int) -> NDArray[Any]:
+        if self.places is None:
+            return values
+        spread = np.full(self.section.bits, filling, values.dtype)
+        spread[self.places] = values
+        return spread
+
+    def gathered(self, llr: Llrs) -> Llrs:
+        return llr if self.places is None else llr.take(self.places)
 
 
 class BurstSymbols:
-    """A burst's symbols as far as they are known. Each section follows the ones before."""
+    """A burst's symbols as far as they are known. Each method is about one further section."""
 
     def __init__(self, symbols: Samples | None = None, bits: int = 0) -> None:
         self.symbols = preamble() if symbols is None else symbols
         self._bits = bits
 
-    def followed_by(self, bits: Bits, bits_per_symbol: int, pilot_spacing: int) -> "BurstSymbols":
-        if spare := -len(bits) % bits_per_symbol:
+    def followed_by(self, section: Section, bits: Bits) -> "BurstSymbols":
+        if spare := -len(bits) % section.width:
             bits = np.concatenate([bits, np.zeros(spare, np.uint8)])
-        pilots, is_data = _section(len(self.symbols), len(bits) // bits_per_symbol, pilot_spacing)
-        symbols = np.concatenate([self.symbols, pilots])
-        symbols[len(self.symbols) :][is_data] = _mapped(
-            bits ^ self._whitening(len(bits)), bits_per_symbol
-        )
+        symbols = self.expecting(section)
+        whitened = bits ^ _stretch(_WHITENING_FROM + self._bits, len(bits))
+        symbols[_layout(len(self.symbols), section)[1]] = _mapped(whitened, section.width)
         return BurstSymbols(symbols, self._bits + len(bits))
 
     def partly_followed_by(
-        self, bits: Bits, is_sure: NDArray[np.bool_], bits_per_symbol: int, pilot_spacing: int
+        self, section: Section, bits: Bits, is_sure: NDArray[np.bool_]
     ) -> Samples:
-        """With a further section, in which each symbol that has an unsure bit is zero."""
-        symbols = self.followed_by(bits, bits_per_symbol, pilot_spacing).symbols
-        is_doubtful = np.logical_or.reduceat(~is_sure, np.arange(0, len(bits), bits_per_symbol))
-        _, is_data = _section(len(self.symbols), len(is_doubtful), pilot_spacing)
-        symbols[len(self.symbols) + np.flatnonzero(is_data)[is_doubtful]] = 0
+        """Each symbol that has an unsure bit is zero."""
+        symbols = self.followed_by(section, bits).symbols
+        is_doubtful = np.logical_or.reduceat(~is_sure, np.arange(0, len(bits), section.width))
+        symbols[_layout(len(self.symbols), section)[1][is_doubtful]] = 0
         return symbols
 
-    def expecting(self, bits: int, bits_per_symbol: int, pilot_spacing: int) -> Samples:
-        """With a further section, whose data symbols are zeros."""
-        pilots, _ = _section(len(self.symbols), -(-bits // bits_per_symbol), pilot_spacing)
-        return np.concatenate([self.symbols, pilots])
+    def expecting(self, section: Section) -> Samples:
+        """The data symbols are zeros."""
+        return np.concatenate([self.symbols, _layout(len(self.symbols), section)[0]])
 
-    def unwhitened(self, llr: NDArray[np.float32], bits: int) -> NDArray[np.float32]:
-        """For that further section."""
-        return llr[:bits] * _SIGNS.take(self._whitening(bits))
-
-    def _whitening(self, count: int) -> Bits:
-        return _stretch(_WHITENING_FROM + self._bits, count)
+    def unwhitened(self, section: Section, llr: Llrs) -> Llrs:
+        signs = _stretch(_WHITENING_FROM + self._bits, section.bits, as_signs=True)
+        return np.multiply(llr[: section.bits], signs)
 
 
-@functools.lru_cache(8)
-def _section(start: int, data_symbols: int, spacing: int) -> tuple[Samples, NDArray[np.bool_]]:
-    """Its pilots among zeros, and where those zeros are."""
-    pilots = np.zeros(section_length(data_symbols, 1, spacing), np.complex64)
-    places = np.arange(start, start + len(pilots), spacing + 1)
-    pilots[:: spacing + 1] = _known_symbols().take(places, mode="wrap")
-    return pilots, pilots == 0
+def _layout(start: int, section: Section) -> tuple[Samples, NDArray[np.intp]]:
+    """Its pilots among zeros, and where in the burst those zeros are."""
+    return (_kept_layout if section.bits <= _MOST_KEPT_BITS else _new_layout)(start, section)
+
+
+def _new_layout(start: int, section: Section) -> tuple[Samples, NDArray[np.intp]]:
+    pilots = np.zeros(section.symbols, np.complex64)
+    if section.pilot_spacing:
+        places = np.arange(start, start + len(pilots), section.pilot_spacing + 1)
+        pilots[places - start] = _known_symbols().take(places, mode="wrap")
+    return pilots, start + np.flatnonzero(pilots == 0)
+
+
+_kept_layout = functools.lru_cache(16)(_new_layout)

@@ -4,11 +4,10 @@
 import numpy as np
 
 from ... import _arguments, _native
-from ..._codes.decoder import Decoder
-from ..format import header as headers
 from ..format.bursts import Reception, Unreadable
 from ..format.symbols import PREAMBLE_SYMBOLS, Samples, preamble
 from .burst_reader import BurstReader
+from .header_attempts import HeaderDecoders
 from .sampling import MODEM_SAMPLES_PER_SYMBOL, Downconverter, Sampling
 
 DEFAULT_MAX_OFFSET = 0.25
@@ -16,7 +15,6 @@ DEFAULT_MAX_OFFSET = 0.25
 # Further out, a burst leaves the band of the modem's samples.
 _WIDEST_OFFSET = 1.25
 
-_HEADER_ITERATIONS = 30
 _MOST_WAITING = 64
 
 # Noise fits this well once in 7e15 tries, so such a detection is a burst, and worth reporting
@@ -42,13 +40,21 @@ class Demodulator:
         self._native = _native.burst_receiver(
             sampling.direct or MODEM_SAMPLES_PER_SYMBOL, preamble(), max_offset
         )
-        self._decoder = Decoder(headers.header_code(), max_iterations=_HEADER_ITERATIONS)
+        self._decoders, self._last_format = HeaderDecoders(), 1
         self._waiting: list[BurstReader] = []
         self._last_start = -np.inf
 
+    @property
+    def is_busy(self) -> bool:
+        """Whether a burst has surely begun, and has not ended."""
+        return any(
+            reader.header or reader.detection.evidence > _CERTAIN_EVIDENCE
+            for reader in self._waiting
+        )
+
     def push(self, samples: Samples) -> list[Reception | Unreadable]:
         readers = self._waiting + [
-            BurstReader(detection, self._native, self._decoder)
+            BurstReader(detection, self._native, self._decoders, self._last_format)
             for detection in self._native.push(self._downconverter.push(samples))
         ]
         results: list[Reception | Unreadable] = []
@@ -60,7 +66,10 @@ class Demodulator:
             if result is None:
                 self._waiting.append(reader)
             elif isinstance(result, Reception):
-                self._last_start = reader.detection.symbol
+                self._last_start, self._last_format = (
+                    reader.detection.symbol,
+                    result.header.air_format,
+                )
                 results.append(result)
             elif result.header_is_intact or reader.detection.evidence > _CERTAIN_EVIDENCE:
                 results.append(result)

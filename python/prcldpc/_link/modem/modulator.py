@@ -4,20 +4,13 @@
 import numpy as np
 
 from ... import _arguments, _native
-from ..format import header as headers
-from ..format.bursts import Transmission
-from ..format.symbols import (
-    HEADER_PILOT_SPACING,
-    PAYLOAD_PILOT_SPACING,
-    BurstSymbols,
-    Samples,
-    guard_symbols,
-)
+from ..format.bursts import Transmission, symbols_of
+from ..format.symbols import Samples, guard_symbols
 from .sampling import MODEM_SAMPLES_PER_SYMBOL, Sampling, Upconverter, silence
 
 DEFAULT_AMPLITUDE = 0.35
 
-# No sample is larger than the amplitude times this: 16-QAM's corner on the pulse's worst case.
+# Neither I nor Q is larger than the amplitude times this, in the pulse's worst case.
 _CREST = 2.2
 
 
@@ -33,13 +26,6 @@ class Modulator:
             )
 
     def modulate(self, burst: Transmission) -> Samples:
-        header = burst.header
-        header_bits = headers.code_bits(headers.pack(header), header.copies)
-        symbols = (
-            BurstSymbols()
-            .followed_by(header_bits, 1, HEADER_PILOT_SPACING)
-            .followed_by(burst.bits, header.bits_per_symbol, PAYLOAD_PILOT_SPACING)
-            .symbols
-        )
+        symbols = symbols_of(burst)
         guarded = np.concatenate([symbols * self._amplitude, silence(guard_symbols(len(symbols)))])
         return self._upconverter.convert(self._pulse.shape(guarded))

@@ -26,7 +26,7 @@ class Backlog:
         self._packets: deque[Packet] = deque()
         self._changes: list[_native.request] = []
         self._was_full = False
-        self.taken = 0
+        self.taken = self.nbytes = 0
 
     def __len__(self) -> int:
         return len(self._packets)
@@ -40,12 +40,14 @@ class Backlog:
             self._emit(GivenUp(packet.receipt, str(error)))
         else:
             self._packets.append(packet)
+            self.nbytes += len(packet.data)
             self._tell_of_level()
 
     def take(self) -> Packet:
         self.apply_due_changes()
         packet = self._packets.popleft()
         self.taken += 1
+        self.nbytes -= len(packet.data)
         self._tell_of_level()
         return packet
 

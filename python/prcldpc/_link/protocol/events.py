@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..format.bursts import Measurements, Reception
+from ..format.header import ANYONE
 from .settings import Settings
 
 Stats = dict[str, float | str]
@@ -21,6 +22,8 @@ class Delivered:
     sequence: int
     retransmits: bool
     esn0_db: float
+    source: int = ANYONE
+    destination: int = ANYONE
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Undecoded:
     reason: str
     measured: Measurements
     reception: Reception | None = None
-    """If the header was followed."""
+    """If the header was followed. It has only the part that failed."""
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from collections.abc import Mapping
 from ..._constellations import BY_BITS
 from ..format.bursts import Reception
 from ..format.counters import IDENTITIES
-from ..format.header import Header, Kind
+from ..format.header import EVERYONE, Header, Kind
 from ..format.report import Report
+from ..format.version2 import header as headers_2
 from .events import Emit, ReceiverStats, Stats
 from .peer import Counts, Peer, decode_payload
 from .soft_packet import Decoders
@@ -18,7 +19,7 @@ MOST_PEERS = 4096
 """The one that has been silent longest makes way. To it, that is as if we had restarted."""
 
 MOST_BYTES_KEPT = 48 << 20
-"""Of packets that are not yet delivered. One sender's window of the largest needs 27 MB."""
+"""Of packets that are not yet delivered. One sender's window of the largest needs 44 MB."""
 
 _Key = tuple[int, bool]
 
@@ -38,13 +39,17 @@ class Receiver:
         header = reception.header
         key = (header.session, header.kind == Kind.ONCE)
         peer = self._peer_for(key, header)
-        peer.hear(reception, self._decoders)
+        undecoded = peer.hear(reception, self._decoders)
         self._keep_within_bounds(key, peer.nbytes)
-        self._emit(ReceiverStats(self._stats(reception)))
-        return peer.report(reception) if header.wants_reply else None
+        self._emit(ReceiverStats(self._stats(reception) | {"undecoded": undecoded}))
+        is_asked = header.wants_reply and header.destination != EVERYONE
+        return peer.report(reception) if is_asked else None
 
     def report_in(self, reception: Reception) -> bytes | None:
-        return decode_payload(reception, None, self._decoders, self._emit)[0]
+        """Format 1 sends a report as a packet, and format 2 in any header."""
+        if reception.header.kind == Kind.FEEDBACK and reception.header.parts:
+            return decode_payload(reception, None, self._decoders, self._emit)[0]
+        return reception.header.report
 
     def _peer_for(self, key: _Key, header: Header) -> Peer:
         peer = self._peers.pop(key, None)
@@ -71,8 +76,14 @@ class Receiver:
             **vars(reception.measured),
             "retransmits": int(header.kind != Kind.ONCE),
             "session": header.session,
+            "air_format": header.air_format,
+            "source": header.source,
         }
-        if (code := header.code) is not None:
+        if not header.parts:
+            return stats
+        if (code := max(header.parts, key=lambda part: part.packet_bytes).code) is not None:
             stats |= {"k": code.k, "n": code.n, "rate": code.rate, "codewords": code.codewords}
-            stats["modulation"] = BY_BITS[header.bits_per_symbol].name
-        return stats
+        else:  # the packets are in the header's codeword
+            word = headers_2.pack(header)[0].code
+            stats |= {"k": word.k, "n": word.n, "rate": word.rate, "codewords": 1}
+        return stats | {"modulation": BY_BITS[header.bits_per_symbol].name}

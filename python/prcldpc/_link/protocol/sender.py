@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Which of a station's own bursts goes next: a new packet, more of a failed one, or a poll."""
+"""Which of a station's bursts goes next to one destination: packets, more of them, or a poll."""
 
 import random
 from dataclasses import replace
@@ -7,17 +7,24 @@ from dataclasses import replace
 import numpy as np
 
 from ..format.bursts import Transmission
-from ..format.counters import BURST_NUMBERS, SESSIONS, ahead
-from ..format.header import MOST_COPIES, Header, Kind, copies_for
+from ..format.counters import BURST_NUMBERS, SESSIONS
+from ..format.header import EVERYONE, Header, Kind
 from ..format.packet_code import PacketCode
 from ..format.report import Report
+from ..format.version1.header import MOST_COPIES
+from ..format.version2 import layout, modes
 from .backlog import Backlog
 from .events import Emit, GivenUp, ReceiverChanged, SenderStats, Stats
+from .load import Load
+from .negotiation import Negotiation
 from .partner import Partner
 from .policy import Policy
-from .redundancy import next_portion
+from .replies import Reply
+from .settings import Coding
 from .timers import Timers
 from .window import InFlight, State, Window
+
+_NO_BITS = np.zeros(0, np.uint8)
 
 
 class Sender:
@@ -27,9 +34,12 @@ class Sender:
         self._backlog, self._policy, self._timers = backlog, policy, timers
         self._rng, self._emit = rng, emit
         self._window, self._partner = Window(policy.max_transmissions, emit), Partner()
+        self._negotiation = Negotiation(policy.air_formats)
         self.session = rng.randrange(SESSIONS)
         self._bursts = 0
         self._in_touch = self._awaits_turn = False
+        self._turn_seconds = 0.0
+        self._second_poll: Header | None = None
         self._receiver: int | None = None
         self._latest_code: PacketCode | None = None
         self._latest_stats: Stats | None = None
@@ -42,6 +52,16 @@ class Sender:
     @property
     def finished(self) -> bool:
         return not (self._backlog or self._window)
+
+    @property
+    def bytes_done(self) -> int:
+        """Acknowledged, or merely sent if nobody answers."""
+        return self._window.bytes_done
+
+    @property
+    def coding(self) -> Coding:
+        """What a packet would go with now."""
+        return self._backlog.settings.coding(self._negotiation.agreed)
 
     def hear(self, report: Report, now: float) -> None:
         heard = self._bursts - 1 - (self._bursts - 1 - report.last_burst) % BURST_NUMBERS
@@ -56,8 +76,9 @@ class Sender:
         if self._receiver not in (None, report.receiver):
             self.receiver_changes += 1
             self._emit(ReceiverChanged(report.receiver))
-        self._receiver, self._in_touch = report.receiver, True
+        self._receiver, self._in_touch, self._second_poll = report.receiver, True, None
         self._awaits_turn &= heard < self._bursts - 1
+        self._negotiation.hear(report.version)
         self._timers.note_answer(heard, now)
 
         before = self.acknowledged
@@ -85,6 +106,10 @@ class Sender:
 
     def next_burst(self, now: float) -> Transmission | None:
         """By turns, the last burst of a turn asks for the reply, and then there is none."""
+        if (header := self._second_poll) is not None:
+            self._second_poll = None
+            self._timers.note_sent(header, self._bursts - 1, now)
+            return Transmission(header, _NO_BITS)
         if not self._awaits_turn and (burst := self.data_burst(now, may_ask=True)):
             return burst
         if self.finished or not self._policy.retransmit:
@@ -96,16 +121,30 @@ class Sender:
         return self.poll(now, wants_reply=True)
 
     def poll(self, now: float, wants_reply: bool) -> Transmission:
-        header = Header(
-            Kind.POLL, self.session, sequence=self._window.oldest, wants_reply=wants_reply
+        """One that wants a reply may be the first of two with one number, in both formats."""
+        formats = (
+            self._negotiation.formats_to_poll_in()
+            if wants_reply
+            else (self._negotiation.agreed or self._policy.air_formats[0],)
         )
-        return Transmission(self._numbered(header, now), np.zeros(0, np.uint8))
+        if len(formats) > 1:
+            self._second_poll = self._poll_in(formats[1], True, False)
+        header = self._poll_in(formats[0], wants_reply, len(formats) > 1 or not wants_reply)
+        return self._noted(Transmission(header, _NO_BITS), now)
 
-    def data_burst(self, now: float, may_ask: bool) -> Transmission | None:
+    def poll_with(self, reply: Reply, now: float) -> Transmission:
+        header = replace(self._poll_in(2, True, False), report=reply.data, strength=reply.strength)
+        return self._noted(Transmission(layout.with_fitting_preamble(header), _NO_BITS), now)
+
+    def data_burst(self, now: float, may_ask: bool, report: bytes = b"") -> Transmission | None:
         self._backlog.apply_due_changes()
+        if self._has_data() and self._negotiation.reminder_is_due(self._bursts):
+            reminder = self._poll_in(self._policy.air_formats[-1], False, self._policy.turns)
+            self._timers.note_sent(reminder, None, now)
+            return Transmission(reminder, _NO_BITS)
         while self._has_data():
-            if (chosen := self._choose_packet()) is not None:
-                return self._burst_of(*chosen, now, may_ask)
+            if load := self._fill(report):
+                return self._burst_of(load, now, may_ask)
         return None
 
     def _has_data(self) -> bool:
@@ -114,12 +153,28 @@ class Sender:
         has_room = len(self._window) < self._policy.window
         return (has_room and bool(self._backlog)) or self._window.due() is not None
 
-    def _choose_packet(self) -> tuple[InFlight, PacketCode] | None:
+    def _fill(self, report: bytes) -> Load:
+        """In duplex, half a window is left for the burst that goes while this one is answered."""
+        coding, policy = self.coding, self._policy
+        kind = Kind.RELIABLE if policy.retransmit else Kind.ONCE
+        header = self._header(kind, coding.air_format, report=report)
+        load = Load(coding, header, policy.window if policy.turns else -(-policy.window // 2))
+        while load.has_room and self._has_data() and self.coding is coding:
+            if (chosen := self._choose_packet(coding)) is None:
+                break
+            packet, today = chosen
+            self.retransmissions += packet.transmissions > 0
+            packet.state, packet.burst = State.UNDER_WAY, self._bursts
+            load.add(packet, today)
+            self._backlog.apply_due_changes()
+        return load
+
+    def _choose_packet(self, coding: Coding) -> tuple[InFlight, PacketCode] | None:
         """None if the settings have changed since it was accepted, and cannot carry it."""
         due = self._window.due()
         packet = self._backlog.take() if due is None else due.packet
         try:
-            today = self._backlog.settings.code_for(len(packet.data))
+            today = coding.code_for(len(packet.data))
         except ValueError as error:
             if due is None:
                 self._emit(GivenUp(packet.receipt, str(error)))
@@ -128,46 +183,49 @@ class Sender:
             return None
         return due or self._window.number(packet, keep=self._policy.retransmit), today
 
-    def _burst_of(
-        self, packet: InFlight, today: PacketCode, now: float, may_ask: bool
-    ) -> Transmission:
-        settings, (code, portion) = self._backlog.settings, next_portion(packet, today)
-        self.retransmissions += packet.transmissions > 0
-        packet.code = self._latest_code = code
-        packet.state, packet.burst = State.UNDER_WAY, self._bursts
-        packet.streamed = portion.first + portion.count
-        packet.transmissions += 1
-        # A third transmission says that the channel is worse than the settings assume.
-        copies = max(
-            copies_for(settings.bits_per_symbol, settings.code.rate),
-            min(packet.transmissions - 1, MOST_COPIES),
-        )
-        header = Header(
-            Kind.RELIABLE if self._policy.retransmit else Kind.ONCE,
-            self.session,
-            sequence=packet.sequence,
-            lag=ahead(packet.sequence, self._window.oldest) if self._window else 0,
-            wants_reply=may_ask and not (self._policy.turns and self._has_data()),
-            copies=copies,
-            bits_per_symbol=settings.bits_per_symbol,
-            code=code,
-            portion=portion,
-        )
-        bits = code.encode(packet.packet.data, header.salt, portion)
-        return Transmission(self._numbered(header, now), bits)
+    def _burst_of(self, load: Load, now: float, may_ask: bool) -> Transmission:
+        """A station with an address shares its channel, so its turn lasts about one timeout."""
+        policy = self._policy
+        is_long = bool(policy.address) and self._turn_seconds >= policy.timeout
+        goes_on = not may_ask or (policy.turns and self._has_data() and not is_long)
+        self._latest_code = load.largest_code
+        burst = load.as_burst(not goes_on and policy.destination != EVERYONE, goes_on)
+        self._turn_seconds += self._timers.air_time(burst.header) if policy.address else 0
+        return self._noted(burst, now)
 
-    def _numbered(self, header: Header, now: float) -> Header:
-        header = replace(header, burst=self._bursts % BURST_NUMBERS)
-        self._timers.note_sent(header, self._bursts, now)
+    def _header(self, kind: Kind, air_format: int, report: bytes = b"") -> Header:
+        return Header(
+            kind,
+            self.session,
+            self._bursts % BURST_NUMBERS,
+            self._window.oldest,
+            air_format=air_format,
+            source=self._policy.address,
+            destination=self._policy.destination,
+            report=report,
+        )
+
+    def _poll_in(self, air_format: int, wants_reply: bool, more_follows: bool) -> Header:
+        """As strong as can be, since it is what gets through when nothing else does."""
+        return replace(
+            self._header(Kind.POLL, air_format),
+            wants_reply=wants_reply,
+            more_follows=more_follows and air_format > 1,
+            strength=MOST_COPIES if air_format == 1 else modes.STRONGEST,
+        )
+
+    def _noted(self, burst: Transmission, now: float) -> Transmission:
+        self._timers.note_sent(burst.header, self._bursts, now)
         self._bursts += 1
-        self._awaits_turn = self._policy.turns and header.wants_reply
+        self._awaits_turn = self._policy.turns and burst.header.wants_reply
+        self._turn_seconds *= not burst.header.wants_reply
         self._window.has_moved_unasked = False
-        return header
+        return burst
 
     def _begin_new_session(self) -> None:
         """The receiver has lost count, and would acknowledge what it never had."""
         self.session = (self.session + self._rng.randrange(1, SESSIONS)) % SESSIONS
-        self._partner, self._in_touch = Partner(), False
+        self._partner, self._in_touch, self._second_poll = Partner(), False, None
         self._window.begin_again()
 
     def _stats(self, report: Report) -> Stats:
@@ -178,6 +236,9 @@ class Sender:
             "packets": self.acknowledged,
             "retransmits": int(self._policy.retransmit),
             "unanswered": 0,
+            "undecoded": len(report.failed),
+            "air_format": self.coding.air_format,
+            "destination": self._policy.destination,
         }
         if self._latest_code is not None:
             stats |= {"k": self._latest_code.k, "codewords": self._latest_code.codewords}

@@ -2,7 +2,8 @@
 """All that was heard of one packet, and the decoders that work on it."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +12,12 @@ from ..._codes.code import Code
 from ..._codes.decoder import Decoder
 from ..format.bursts import Retry
 from ..format.packet_code import PacketCode, Portion
+from ..format.symbols import Bits, Llrs
 
-# A decoder's memory grows with the ones of its matrix. The catalogue's codes have under this many.
+# A decoder's memory grows with the ones of its matrix. The catalogue's codes have under this many,
+# and a header can name no extended code but those.
 _LARGE_GRAPH = 1 << 15
-_SMALL_DECODERS_KEPT = 8
+_SMALL_DECODERS_KEPT = 16
 
 # A header may spell out any code, and a failure costs time in proportion to its ones. So a large
 # one gets no rescue, which is for short codes, and a dense one fewer iterations.
@@ -30,19 +33,31 @@ _MOST_RETRIES = 2
 
 class Decoders:
     def __init__(self, options: Mapping[str, object]) -> None:
-        make: Callable[..., Decoder] = functools.partial(Decoder, **options)  # type: ignore[arg-type]
+        def make(code: Code, may_rescue: bool) -> Decoder:
+            chosen: dict[str, Any] = dict(options)
+            if _is_large(code):
+                most = min(_ITERATIONS_TIMES_TERMS // len(code.ruler), 50)
+                chosen = {"rescue": "none", "max_iterations": most} | chosen
+            return Decoder(code, **(chosen if may_rescue else chosen | {"rescue": "none"}))
+
         self._small = functools.lru_cache(_SMALL_DECODERS_KEPT)(make)
+        self._large = functools.lru_cache(1)(make)
+        self._small(Code("paper-75", 150), True)  # refuses bad options now
 
-        def make_large(code: Code) -> Decoder:
-            most = _ITERATIONS_TIMES_TERMS // len(code.ruler)
-            thrifty = {"rescue": "none", "max_iterations": min(most, 50)}
-            return make(code, **{k: v for k, v in thrifty.items() if k not in options})
+    def decode(self, code: Code, llr: Llrs, worth_rescuing: int) -> tuple[Bits, NDArray[np.bool_]]:
+        """A rescue costs as much as many decodings. It is tried only if at most so many fail."""
+        if _is_large(code) or len(llr) <= worth_rescuing:
+            result = (self._large if _is_large(code) else self._small)(code, True).decode(llr)
+            return result.bits, result.ok
+        result = self._small(code, False).decode(llr)
+        bits, ok = result.bits, result.ok
+        if 0 < len(failed := np.flatnonzero(~ok)) <= worth_rescuing:
+            bits[failed], ok[failed] = self.decode(code, llr[failed], worth_rescuing)
+        return bits, ok
 
-        self._large = functools.lru_cache(1)(make_large)
-        self.of(Code("paper-75", 150))  # refuses bad options now
 
-    def of(self, code: Code) -> Decoder:
-        return (self._large if code.n * len(code.ruler) > _LARGE_GRAPH else self._small)(code)
+def _is_large(code: Code) -> bool:
+    return code.n * len(code.ruler) > _LARGE_GRAPH and code._native.extension.empty()
 
 
 class SoftPacket:
@@ -58,6 +73,12 @@ class SoftPacket:
     @property
     def nbytes(self) -> int:
         return self._llr.nbytes + self._bits.nbytes
+
+    @property
+    def is_spoilt(self) -> bool:
+        """Whether it fails with more than an extended code ever needs. Then some LLRs are sure and
+        wrong, as after a collision, and starting again is quicker than outvoting them."""
+        return self.code.is_extended and self.information > 1.15 + 8 / self.code.k**0.5
 
     def add(
         self,
@@ -84,7 +105,9 @@ class SoftPacket:
             if not (retry and retries_left and holds[doubtful].any()) or holds.all():
                 break
             bits = self.code.stream_of(self._bits[rows], portion)
-            llr = retry(bits.ravel(), holds.repeat(bits.shape[1]))
+            if (better := retry(bits.ravel(), holds.repeat(bits.shape[1]))) is None:
+                break
+            llr = better
 
         self.failed = np.union1d(np.setdiff1d(self.failed, rows), rows[~holds])
         if len(self.failed) == 0:  # one is a wrong codeword, and nothing says which
@@ -111,9 +134,9 @@ class SoftPacket:
         if most < _HOPELESS_SHARE * _LLR_SQUARED_PER_BIT * self.code.k:
             return None
         word = self.code.word(self._reach)
-        result = decoders.of(word).decode(self._llr[rows, : word.n])
-        self._bits[rows] = result.bits
-        return result.ok
+        few = max(1, self.code.codewords // 2)
+        self._bits[rows], holds = decoders.decode(word, self._llr[rows, : word.n], few)
+        return holds
 
     def _measure_information(self) -> float:
         """A bit with an LLR of size s is wrong with chance p = 1 / (1 + e^s), and so lacks

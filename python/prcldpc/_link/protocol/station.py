@@ -1,26 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One end of a link. The blocks, the commands and the simulator are all shells round it."""
 
+import copy
 import math
 import random
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
-from ... import _native
-from ..._constellations import BY_BITS
+from ... import _arguments, _native
 from ..format import report as reports
 from ..format.bursts import Reception, Transmission, Unreadable
-from ..format.header import Kind
+from ..format.header import ANYONE, EVERYONE, Kind
 from . import settings
-from .backlog import Backlog, Packet
-from .events import Event, Refused, ReportHeard, ReportMade, SenderStats, Undecoded
-from .floor import Floor
+from .backlog import Packet
+from .events import Event, GivenUp, Refused, ReportHeard, ReportMade, Undecoded
+from .flow import Flow
 from .policy import Policy
-from .rate.choice import Choice
 from .rate.control import RateControl
 from .receiver import Receiver
 from .replies import Replies
-from .sender import Sender
-from .timers import Timers
+from .scheduler import Scheduler
 
 # A sender that still lacks an acknowledgement polls within 12 timeouts, and this is room for two.
 _TIMEOUTS_TO_LINGER = 25
@@ -29,6 +28,8 @@ _TIMEOUTS_TO_LINGER = 25
 class Station:
     """Packets, bursts and the time go in. Bursts and events come out. It never raises on what it
     hears or is offered, and it is for one thread at a time.
+
+    `sender`, `backlog` and `timers` are those of the flow to the policy's destination.
 
     Args:
         start: the code and modulation to begin with.
@@ -52,29 +53,41 @@ class Station:
         decoder_options: Mapping[str, object] | None = None,
         seed: int | None = None,
     ) -> None:
-        self.policy, self._control = policy, control
+        self.policy, self._control, self._symbol_rate = policy, control, symbol_rate
         self._answers, self._admits = answers, admits
         self._events: list[Event] = []
-        rng, emit = random.Random(seed), self._events.append
-        self.timers = Timers(policy, symbol_rate, rng)
-        self.backlog = Backlog(start or settings.initial(), policy.queue_limit, emit)
-        self.sender = Sender(self.backlog, policy, self.timers, rng, emit)
-        self.receiver = Receiver(decoder_options or {}, rng, emit)
-        self._replies, self._floor = Replies(), Floor(self.timers)
+        self._rng = random.Random(seed)
+        self._start = replace(start or settings.initial(), air_formats=policy.air_formats)
+        self.flows: dict[int, Flow] = {}
+        main = self._flow_to(policy.destination)
+        self.sender, self.backlog, self.timers = main.sender, main.backlog, main.timers
+        self.receiver = Receiver(decoder_options or {}, self._rng, self._events.append)
+        self._replies = Replies(policy.address)
+        self._scheduler = Scheduler(policy, self.flows, self._replies, self._rng)
         self._last_asked = -math.inf
-        self._just_replied = self._holds_floor = False
+        self._has_met_a_namesake = False
 
     def take_events(self) -> list[Event]:
         events = self._events.copy()
         self._events.clear()
         return events
 
-    def offer(self, data: bytes, receipt: object = None) -> None:
+    def offer(self, data: bytes, receipt: object = None, destination: object = None) -> None:
         """A packet that cannot be taken is given up at once."""
-        self.backlog.offer(Packet(data, receipt))
+        try:
+            chosen = self.policy.destination if destination is None else destination
+            flow = self._flow_to(_arguments.whole(chosen, "destination"))
+        except (TypeError, ValueError) as error:
+            self._events.append(GivenUp(receipt, str(error)))
+        else:
+            flow.backlog.offer(Packet(data, receipt))
 
     def change(self, request: _native.request) -> None:
-        self.backlog.change(request)
+        """For every destination. One that waits for a packet counts those to the policy's."""
+        for flow in self.flows.values():
+            if flow.backlog is self.backlog or request.frame is None:
+                flow.backlog.change(request)
+        self._start = self.backlog.settings
 
     def hear(self, burst: Reception | Unreadable, now: float) -> None:
         if isinstance(burst, Unreadable):
@@ -83,77 +96,75 @@ class Station:
                 self._events.append(Refused(burst.reason))
             return
         header = burst.header
-        if header.session == self.sender.session:
+        if self._is_ours(header.session):
             return  # our own transmitter
-        if self.policy.turns:
-            self._floor.hear(header, now)
-        if header.kind == Kind.FEEDBACK:
-            if (data := self.receiver.report_in(burst)) is not None:
-                self._events.append(ReportHeard(data))
-                self.take_report(data, now)
-        elif self._admits(header.session) and (report := self.receiver.hear(burst)):
-            data = reports.pack(report)
-            self._events.append(ReportMade(data))
-            if self._answers:
-                self._queue_reply(header.session, data, now)
+        if header.source == self.policy.address != ANYONE and not self._has_met_a_namesake:
+            self._has_met_a_namesake = True
+            self._events.append(Refused(f"another station has our address, {header.source}"))
+        self._scheduler.hear(header, now)
+        if data := self.receiver.report_in(burst):
+            self._events.append(ReportHeard(data))
+            self.take_report(data, now)
+        is_for_us = header.destination in (ANYONE, EVERYONE, self.policy.address)
+        if header.kind != Kind.FEEDBACK and is_for_us and self._admits(header.session):
+            self._receive(burst, now)
+
+    def note_carrier(self, now: float) -> None:
+        """The modem is in the middle of a burst."""
+        self._scheduler.note_carrier(now)
+
+    def note_left(self, now: float) -> None:
+        """Our last burst was still leaving at this time."""
+        self._scheduler.note_left(now)
 
     def take_report(self, data: bytes, now: float) -> None:
         """On the packets that we send, whether it came over the air or by a wire."""
         if (report := self._unpacked(data)) is not None:
-            first_new = len(self._events)
-            self.sender.hear(report, now)
-            self._adapt(first_new, now)
+            for flow in self.flows.values():
+                flow.take_report(report, now)
 
     def carry_report(self, data: bytes, now: float) -> None:
         """From a separate receiver at this end, for the air. That receiver cannot know our own
         bursts from another's, so what it says of them stops here."""
-        if (report := self._unpacked(data)) is not None and report.session != self.sender.session:
-            self._queue_reply(report.session, data, now)
+        if (report := self._unpacked(data)) is not None and not self._is_ours(report.session):
+            self._replies.add(report.session, data)
+            self._last_asked = now
 
     def next_burst(self, now: float) -> Transmission | None:
         """Call it whenever the transmitter has room, and several times a timeout when idle."""
-        first_new = len(self._events)
-        self.sender.check_timers(now)
-        self._adapt(first_new, now)
-        return self._next_by_turns(now) if self.policy.turns else self._next_in_duplex(now)
+        for flow in self.flows.values():
+            flow.check_timers(now)
+        return self._scheduler.next_burst(now)
 
     def is_done(self, now: float, timeouts: int = _TIMEOUTS_TO_LINGER) -> bool:
         """Whether it could stop without failing anyone: its own packets are settled, and nobody
         has asked it for a report for so many timeouts."""
         linger = min(self.timers.patience, timeouts * self.timers.timeout)
-        return self.sender.finished and not self._replies and now - self._last_asked >= linger
+        is_settled = all(flow.sender.finished for flow in self.flows.values())
+        return is_settled and not self._replies and now - self._last_asked >= linger
 
-    def _next_in_duplex(self, now: float) -> Transmission | None:
-        """Reports and our own bursts alternate, so that neither starves."""
-        burst = self.sender.next_burst(now) if self._just_replied or not self._replies else None
-        self._just_replied = burst is None and bool(self._replies)
-        return self._reply(now) if self._just_replied else burst
+    def _receive(self, burst: Reception, now: float) -> None:
+        if (report := self.receiver.hear(burst)) is not None:
+            data = reports.pack(report)
+            self._events.append(ReportMade(data))
+            if self._answers:
+                self._replies.add(report.session, data, burst)
+                self._last_asked = now
 
-    def _next_by_turns(self, now: float) -> Transmission | None:
-        """A report tells the other end to go on. So a turn with both data and a report is: our
-        bursts, which keep the other end quiet, then the report, then a poll that ends the turn."""
-        if self._floor.is_taken(now):
-            return None
-        if self._replies and not self.sender.finished:
-            burst = self.sender.data_burst(now, may_ask=False)
-            if burst is not None or not self._holds_floor:
-                self._holds_floor = True
-                return burst or self.sender.poll(now, wants_reply=False)
-        if self._replies:
-            return self._reply(now)
-        if self._holds_floor:
-            self._holds_floor = False
-            return self.sender.poll(now, wants_reply=True)
-        return self.sender.next_burst(now)
+    def _flow_to(self, destination: int) -> Flow:
+        if destination not in self.flows:
+            self.flows[destination] = Flow(
+                self.policy.towards(destination),
+                self._start,
+                copy.deepcopy(self._control),
+                self._symbol_rate,
+                self._rng,
+                self._events.append,
+            )
+        return self.flows[destination]
 
-    def _reply(self, now: float) -> Transmission:
-        burst = self._replies.next_burst(self.sender.session)
-        self.timers.note_sent(burst.header, None, now)
-        return burst
-
-    def _queue_reply(self, session: int, data: bytes, now: float) -> None:
-        self._replies.add(session, data)
-        self._last_asked = now
+    def _is_ours(self, session: int) -> bool:
+        return any(flow.sender.session == session for flow in self.flows.values())
 
     def _unpacked(self, data: bytes) -> reports.Report | None:
         try:
@@ -161,17 +172,3 @@ class Station:
         except ValueError as error:
             self._events.append(Refused(str(error)))
             return None
-
-    def _adapt(self, first_new_event: int, now: float) -> None:
-        if self._control is None:
-            return
-        for event in self._events[first_new_event:]:
-            if isinstance(event, SenderStats):
-                numbers = {key: float(value) for key, value in event.stats.items()}
-                self._adopt(self._control.hear(numbers, now))
-        self._adopt(self._control.tick(now))
-
-    def _adopt(self, choice: Choice | None) -> None:
-        if choice is not None and choice.bits_per_symbol is not None:
-            name = BY_BITS[choice.bits_per_symbol].name
-            self.change(settings.request_for(name, choice.k / choice.n))

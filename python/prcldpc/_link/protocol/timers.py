@@ -49,6 +49,13 @@ class Timers:
         """The policy's, and the air time of enough polls to get past a collision."""
         return self._policy.patience + _REPORTS_OF_PATIENCE * _REPORT_SYMBOLS * self._symbol_seconds
 
+    @property
+    def talking_until(self) -> float:
+        return self._talking_until
+
+    def seconds_for(self, symbols: int) -> float:
+        return symbols * self._symbol_seconds
+
     def air_time(self, header: Header) -> float:
         """Zero if the symbol rate is not known."""
         return self._symbol_seconds and symbols_in(header) * self._symbol_seconds
@@ -56,7 +63,8 @@ class Timers:
     def note_sent(self, header: Header, burst: int | None, now: float) -> None:
         """A report for another station has no `burst`."""
         self._last = header, burst
-        if header.kind == Kind.POLL and header.wants_reply and self._policy.turns:
+        ends_a_turn = self._policy.turns and header.wants_reply and not header.more_follows
+        if header.kind == Kind.POLL and ends_a_turn:
             self._spacing = _POLL_SPACINGS[self._polls % len(_POLL_SPACINGS)]
             self._spacing *= 1 + _JITTER * self._rng.random()
             self._polls += 1

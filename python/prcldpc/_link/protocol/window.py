@@ -40,7 +40,7 @@ class Window:
         self._max_transmissions, self._emit = max_transmissions, emit
         self._packets: deque[InFlight] = deque()
         self._next_sequence = 0
-        self.acknowledged = 0
+        self.acknowledged = self.bytes_done = 0
         self.has_moved_unasked = False
         """The receiver holds later packets back until a burst tells it so."""
 
@@ -56,6 +56,8 @@ class Window:
         self._next_sequence = (self._next_sequence + 1) % SEQUENCE_NUMBERS
         if keep:
             self._packets.append(numbered)
+        else:
+            self.bytes_done += len(packet.data)
         return numbered
 
     def due(self) -> InFlight | None:
@@ -67,7 +69,9 @@ class Window:
 
     def apply(self, report: Report, last_burst_heard: int) -> None:
         while self._packets and ahead(self._packets[0].sequence, report.awaited) < 0:
-            self.acknowledged += self._packets.popleft().state != State.ABANDONED
+            if (done := self._packets.popleft()).state != State.ABANDONED:
+                self.acknowledged += 1
+                self.bytes_done += len(done.packet.data)
         for packet in list(self._packets):
             offset = ahead(packet.sequence, report.awaited)
             if packet.state == State.ABANDONED:

@@ -3,6 +3,7 @@
 
 from dataclasses import dataclass
 
+from ..format.header import ANYONE, EVERYONE
 from ..format.symbols import Samples
 from .driver import with_prefix
 from .recordings import Recording, reinterpreted
@@ -25,6 +26,7 @@ class Circumstances:
     overflows: int = 0
     failed_payloads: int = 0
     failed_checksums: int = 0
+    address: int = ANYONE
 
 
 def what_was_seen(survey: Survey) -> str:
@@ -61,6 +63,8 @@ def likeliest_cause(survey: Survey, known: Circumstances) -> str:
 
 
 def _cause_of_losses(survey: Survey, known: Circumstances) -> str:
+    if survey.destinations and not survey.destinations & {ANYONE, EVERYONE, known.address}:
+        return f"every burst was for another station; give --address {min(survey.destinations)}"
     if known.failed_checksums:
         return "the file's checksum failed; two senders or two files may have been mixed"
     if known.overflows:

@@ -51,6 +51,8 @@ class Listener:
             self.survey.note_burst(burst)
             self._station.hear(burst, time.monotonic())
             step()
+        if self._demodulator.is_busy:
+            self._station.note_carrier(time.monotonic())
 
 
 def policy_for(radio: OpenRadio) -> Policy:
@@ -70,7 +72,7 @@ def run_on_radio(station: Station, radio: OpenRadio, listener: Listener, step: S
             radio.check()
             while radio.has_room and (burst := station.next_burst(time.monotonic())):
                 radio.send(modulator.modulate(burst))
-                station.timers.note_left(radio.busy_until)
+                station.note_left(radio.busy_until)
             if len(samples := radio.receive(_PIECE, _IDLE_SECONDS)):
                 listener.hear(samples, step)
     finally:
@@ -88,5 +90,4 @@ def record(station: Station, writer: Writer, sampling: Sampling, step: Step) -> 
 
 
 def _label(header: Header) -> str:
-    assert header.code is not None  # a recording has no feedback, and so no polls
-    return f"packet {header.sequence}, {header.code.packet_bytes} bytes"
+    return "; ".join(f"packet {part.sequence}, {part.packet_bytes} bytes" for part in header.parts)

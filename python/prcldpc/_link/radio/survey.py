@@ -23,6 +23,7 @@ class Survey:
     def __init__(self, sampling: Sampling) -> None:
         self.sampling = sampling
         self.samples = self.preambles = self.headers = 0
+        self.destinations: set[int] = set()
         self._measured = self._clipped = 0
         self._energy = self._peak = self._esn0_sum_db = 0.0
         wanted = int(_EXCERPT_SYMBOLS * sampling.samples_per_symbol)
@@ -66,6 +67,8 @@ class Survey:
     def note_burst(self, burst: Reception | Unreadable) -> None:
         self.preambles += 1
         self._esn0_sum_db += burst.measured.esn0_db
+        if isinstance(burst, Reception):
+            self.destinations.add(burst.header.destination)
         if isinstance(burst, Reception) or burst.header_is_intact:
             self.headers += 1
             self._pieces, self._loudest = [], []

@@ -47,6 +47,8 @@ class Scenario:
     packet_bytes: int = DEFAULT_PACKET_BYTES
     seed: int = 1
     air: str = "clean"
+    air_format: int | None = None
+    """By default the two ends agree on the newest."""
 
     def __post_init__(self) -> None:
         if not self.esn0_db or not all(-40 <= value <= 80 for value in self.esn0_db):
@@ -76,7 +78,9 @@ class Transfer:
     stretches: list[Stretch] = field(default_factory=list)
     bursts: int = 0
     retransmissions: int = 0
+    feedback_symbols: int = 0
     elapsed_symbols: int = 0
+    air_format: int = 0
     problems: list[str] = field(default_factory=list)
 
     @property
@@ -87,6 +91,10 @@ class Transfer:
     @property
     def goodput(self) -> float:
         return 8 * sum(stretch.bytes for stretch in self.stretches) / self.symbols
+
+    @property
+    def goodput_with_feedback(self) -> float:
+        return self.goodput * self.symbols / (self.symbols + self.feedback_symbols)
 
 
 def transfer(
@@ -136,10 +144,11 @@ class _Loop:
         policy = Policy(
             True,
             scenario.turns,
-            window=8,
+            window=8 if scenario.air_format == 1 else 16,  # format 2 has several in a burst
             timeout=_TIMEOUT,
             patience=_PATIENCE,
             max_transmissions=100,
+            air_format=scenario.air_format,
         )
         control = None if scenario.fixed else RateControl(timeout=_CONTROL_TIMEOUT)
         near = Station(policy, scenario.fixed, control=control, symbol_rate=1, seed=1)
@@ -176,6 +185,7 @@ class _Loop:
             self._step_channel()
         result = self._result
         result.retransmissions = self._near.station.sender.retransmissions
+        result.air_format = self._near.station.sender.coding.air_format
         result.elapsed_symbols = self._now
         result.stretches = [stretch for stretch in result.stretches if stretch.symbols]
         return result
@@ -189,12 +199,13 @@ class _Loop:
         self._result.bursts += 1
         stretch.symbols += len(burst) // _SAMPLES_PER_SYMBOL
         stretch.bytes += self._bytes_here - before
-        used = self._near.station.backlog.settings
-        stretch.modulation, stretch.rate = BY_BITS[used.bits_per_symbol].name, used.code.rate
+        used = self._near.station.sender.coding
+        stretch.modulation, stretch.rate = BY_BITS[used.bits_per_symbol].name, used.rate
 
     def _answer(self) -> None:
         if self._now >= self._back_free and (reply := self._far.speak(self._now)) is not None:
             self._back_free = self._now + len(reply) // _SAMPLES_PER_SYMBOL
+            self._result.feedback_symbols += self._back_free - self._now
             if self._rng.random() >= self._scenario.feedback_loss:
                 self._replies.append(
                     (self._back_free, self._back.carry(reply, self._result.stretches[-1].esn0_db))

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...format.packet_code import LARGEST_K
-from ..settings import LOWEST_EFFICIENCY
-from .thresholds import DB_PER_DECADE, THRESHOLD_LOSS, thresholds
+from ..settings import FRAME_BITS, LOWEST_EFFICIENCY, MODULATIONS
+from .thresholds import THRESHOLD_LOSS, db_per_decade, thresholds
 
 # A retransmission costs a header, which is this many codewords long, and this share of its packet.
-_RESENT_HEADER, _RESENT_BITS = 1.6, 0.1
+# In air format 2 it mostly shares the header of other packets.
+_RESENT_HEADER, _RESENT_BITS = {1: 1.6, 2: 0.2}, 0.1
 _MOST_RISKED_DB = 0.5
 
 _SYNCHRONISING_LOSS_DB = 0.2
@@ -50,19 +50,25 @@ class Goal:
     may_take_risks: bool
     min_rate: float | None
     max_rate: float | None
+    air_format: int
+    """1 for a decoder too, whose code is taken to be plain."""
+
+    @property
+    def db_per_decade(self) -> float:
+        return db_per_decade(self.k, self.air_format)
 
     def usable_db(self, esn0_db: float) -> float:
         """The SNR to look up in the thresholds, which are for another loss than ours."""
         decades = math.log10(self.target_loss / self.codewords / THRESHOLD_LOSS)
-        return esn0_db + DB_PER_DECADE * decades - _SYNCHRONISING_LOSS_DB * self.is_link
+        return esn0_db + self.db_per_decade * decades - _SYNCHRONISING_LOSS_DB * self.is_link
 
     @property
     def frame_bits(self) -> int:
-        return LARGEST_K if self.is_link else self.k
+        return FRAME_BITS if self.is_link else self.k
 
 
 def best_option(goal: Goal, usable_db: float, present: Choice | None) -> Option:
-    modulations: list[int | None] = [1, 2, 4] if goal.is_link else [None]
+    modulations = MODULATIONS[goal.air_format] if goal.is_link else [None]
     options = [_option(goal, bits, usable_db) for bits in modulations]
 
     def worth(option: Option) -> float:
@@ -77,24 +83,26 @@ def best_option(goal: Goal, usable_db: float, present: Choice | None) -> Option:
 
 def _air_time(goal: Goal, risk: float) -> float:
     """Of a packet with its retransmissions, over that of its first burst."""
-    return math.exp(risk * goal.target_loss * (_RESENT_HEADER / goal.codewords + _RESENT_BITS))
+    cost = _RESENT_HEADER[goal.air_format] / goal.codewords + _RESENT_BITS
+    return math.exp(risk * goal.target_loss * cost)
 
 
 def _option(goal: Goal, bits_per_symbol: int | None, usable_db: float) -> Option:
     bits, k = bits_per_symbol or 1, goal.frame_bits
-    rates, needs_db = thresholds(goal.k, bits)
+    rates, needs_db = thresholds(goal.k, bits, goal.air_format)
+    lowest = LOWEST_EFFICIENCY[goal.air_format]
     # A decoder's polynomial is fixed, and may not suit the ends of the catalogue's range.
-    low, high = (LOWEST_EFFICIENCY, rates[-1]) if goal.is_link else (1 / 3, 0.8)
+    low, high = (lowest, rates[-1]) if goal.is_link else (1 / 3, 0.8)
     low = max(
         goal.min_rate or min(low, goal.max_rate or 1),
-        LOWEST_EFFICIENCY / bits if goal.is_link else 0,
+        lowest / bits if goal.is_link else 0,
     )
     high = max(goal.max_rate or high, low)
 
     # Between two codes of the catalogue, a little more SNR buys much more rate. There it pays to
     # fail more often and retransmit.
     risked_db = np.linspace(0, _MOST_RISKED_DB if goal.may_take_risks else 0, 11)
-    risks = 10 ** (risked_db / DB_PER_DECADE)
+    risks = 10 ** (risked_db / goal.db_per_decade)
     reached = np.interp(usable_db + risked_db, needs_db, rates, left=0, right=1)
     best = np.argmax(reached.clip(low, high) / [_air_time(goal, risk) for risk in risks])
     rate = float(reached[best])

@@ -12,12 +12,14 @@ from .snr_average import SnrAverage
 
 KEYS = (
     *("esn0_db", "frames", "failures", "k", "n"),
-    *("packets", "codewords", "retransmits", "unanswered"),
+    *("packets", "codewords", "retransmits", "unanswered", "undecoded", "air_format"),
 )
 """What it reads of a link's or a decoder's stats."""
 
 # The losses that give the most goodput. A retransmission costs a fraction of its packet.
 _BEST_LOSS = {False: 0.03, True: 0.12}
+
+_USUAL_PACKET_BITS = 8192
 
 _DEADBAND_DB = 0.2
 _BACK_OFF_DB = 3.0
@@ -49,7 +51,7 @@ class RateControl:
         self._timeout, self._deadline = timeout, math.inf
         self._stats: dict[str, float] = {}
         self._snr, self._margin = SnrAverage(), Margin()
-        self._chosen_at_db, self._limit = math.inf, 0
+        self._chosen_for, self._chosen_at_db, self._limit = (0, 0), math.inf, 0
         self.expected_loss = 0.0
         self.choice: Choice | None = None
 
@@ -68,7 +70,8 @@ class RateControl:
         if self._snr.add(stats["esn0_db"]):
             self._margin.forget_losses()  # the jump explains them
         elif self._says_how_the_choice_does(stats, frames, failures):
-            self._margin.learn(self.expected_loss * frames, failures, self._limit)
+            self._margin.count(frames, failures, self.expected_loss)
+            self._margin.learn(self._limit, self._goal().db_per_decade)
         return self._choose()
 
     def tick(self, now: float) -> Choice | None:
@@ -85,19 +88,22 @@ class RateControl:
         if not 0 <= failures <= frames:
             return False
         if "packets" in stats:
-            return failures <= 2  # a run of missed bursts is an outage
+            return failures <= 2 + stats.get("undecoded", 0)  # a run of missed bursts is an outage
         return self.choice is not None and stats["n"] == self.choice.n
 
     def _goal(self) -> Goal:
         is_link, retransmits = "packets" in self._stats, bool(self._stats.get("retransmits"))
+        air_format = 2 if is_link and self._stats.get("air_format") == 2 else 1
+        k = LARGEST_K[air_format]
         return Goal(
             is_link,
-            k=int(self._stats.get("k", LARGEST_K)),
-            codewords=self._stats.get("codewords", 16 if is_link else 1),
+            k=int(self._stats.get("k", k)),
+            codewords=self._stats.get("codewords", _USUAL_PACKET_BITS // k if is_link else 1),
             target_loss=self._target_loss or _BEST_LOSS[retransmits],
             may_take_risks=retransmits and self._target_loss is None,
             min_rate=self._min_rate,
             max_rate=self._max_rate,
+            air_format=air_format,
         )
 
     def _choose(self) -> Choice | None:
@@ -105,11 +111,11 @@ class RateControl:
             return None
         goal = self._goal()
         usable_db = goal.usable_db(self._snr.esn0_db - self._margin.db)
-        same_frame = self.choice is not None and self.choice.k == goal.frame_bits
-        if same_frame and abs(usable_db - self._chosen_at_db) < _DEADBAND_DB:
+        frame = goal.frame_bits, goal.air_format
+        if frame == self._chosen_for and abs(usable_db - self._chosen_at_db) < _DEADBAND_DB:
             return None
         option = best_option(goal, usable_db, self.choice)
-        self._chosen_at_db, self._limit = usable_db, option.limit
+        self._chosen_for, self._chosen_at_db, self._limit = frame, usable_db, option.limit
         self.expected_loss = 1 - (1 - goal.target_loss) ** option.risk
         changed, self.choice = option.choice != self.choice, option.choice
         return self.choice if changed else None

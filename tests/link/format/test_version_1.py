@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""docs/air-format.md, implemented again from its text, and a recording that must always open."""
+"""docs/air-format-1.md, implemented again from its text, and a recording that must always open."""
 
 import binascii
 import zlib
@@ -8,29 +8,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio.prcldpc import catalogue
-from gnuradio.prcldpc._link.format import header as headers
+from gnuradio.prcldpc._link.format import code_names
 from gnuradio.prcldpc._link.format import report as reports
+from gnuradio.prcldpc._link.format.header import Kind
 from gnuradio.prcldpc._link.modem.demodulator import Demodulator
 from gnuradio.prcldpc._link.modem.sampling import Sampling
 from gnuradio.prcldpc._link.radio import recordings
 from support.air import bursts_of, receive
 from support.reference import shift_register
-
-P = np.tile(shift_register((0, 1, 15), [int(bit) for bit in "101100100011101"], 32767), 4).astype(
-    int
-)
-KNOWN = (2 * P[1000:60_000:2] - 1 + 1j * (2 * P[1001:60_000:2] - 1)) / 2**0.5
-
-
-def bits_of(data):
-    return np.unpackbits(np.frombuffer(data, np.uint8))
-
-
-def pulse(t):
-    t = t + 1e-7  # steps round the formula's removable singularities
-    return (np.sin(0.65 * np.pi * t) + 1.4 * t * np.cos(1.35 * np.pi * t)) / (
-        np.pi * t * (1 - (1.4 * t) ** 2)
-    )
+from support.specification import P, bits_of, fields_of, known, shaped, with_pilots
 
 
 def specified_burst(packet, modulation, copies, name, number, n, version=1):
@@ -49,7 +35,7 @@ def specified_burst(packet, modulation, copies, name, number, n, version=1):
         (number, 8),
         (n, 16),
     ]
-    block = int("".join(f"{value:0{width}b}" for value, width in fields), 2).to_bytes(14, "big")
+    block = fields_of(fields)
     block += binascii.crc_hqx(block, 0xFFFF).to_bytes(2, "big")
     header = np.tile(shift_register(catalogue.get("k128-mid").ruler, bits_of(block), 256), copies)
 
@@ -72,12 +58,8 @@ def specified_burst(packet, modulation, copies, name, number, n, version=1):
         lambda: (s[0] + 1j * s[1]) / 2**0.5,
         lambda: (s[0] * (2 - s[1]) + 1j * s[2] * (2 - s[3])) / 10**0.5,
     ]
-    symbols = list(KNOWN[:128])
-    for section, spacing in [(signs[: len(header)], 8), (mappings[modulation](), 32)]:
-        for index, symbol in enumerate(section):
-            symbols += [KNOWN[len(symbols)], symbol] if index % spacing == 0 else [symbol]
-    impulses = np.kron(symbols + [0] * (8 + len(symbols) // 4000), [1, 0, 0, 0])
-    return (0.35 * np.convolve(impulses, pulse(np.arange(-24, 25) / 4))).astype(np.complex64)
+    symbols = with_pilots(known(range(128)), signs[: len(header)], 8)
+    return shaped(with_pilots(symbols, mappings[modulation](), 32))
 
 
 @pytest.mark.parametrize(
@@ -104,7 +86,7 @@ def test_a_burst_of_a_later_version_is_reported():
 
 
 def test_every_catalogue_name_has_a_number():
-    assert sorted(headers.CODE_NAMES) == sorted(entry.name for entry in catalogue.entries(1))
+    assert sorted(code_names.PLAIN_NAMES) == sorted(entry.name for entry in catalogue.entries(1))
 
 
 def test_a_report_survives_its_bytes():
@@ -119,4 +101,4 @@ def test_a_recording_of_version_1_opens():
     with recordings.reading(str(Path(__file__).with_name("air_v1.cs8")), None) as recording:
         packets, heard = receive(recording.pieces(), 2)
     assert packets == [b"once", b"spelled out", b"in two parts"]
-    assert {burst.header.kind for burst in heard} == set(headers.Kind)
+    assert {burst.header.kind for burst in heard} == set(Kind)
