@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import json
 import signal
 import socket
 import subprocess
@@ -23,6 +24,49 @@ def test_simulate_copies_the_file_and_counts_every_symbol(sent):
     assert found["goodput"] == pytest.approx(
         8 * len(sent) / sum(s["symbols"] for s in found["stretches"])
     )
+
+
+def test_simulate_takes_the_newest_format_unless_told(sent):
+    command = ("link", "simulate", "sent", "copy", "--esn0", 18)
+    new, old = report(*command), report(*command, "--air-format", 1)
+    assert (new["air_format"], old["air_format"]) == (2, 1)
+    assert new["goodput"] > new["goodput_with_feedback"] > old["goodput_with_feedback"]
+
+
+def test_simulate_shares_a_frequency(sent):
+    found = report("link", "simulate", "sent", "copy", "--esn0", 12, "--stations", 3)
+    assert found["identical"] and Path("copy").read_bytes() == sent
+    assert [one["packets_heard"] for one in found["stations"]] == [10, 10, 10]
+
+
+def test_only_the_addressed_station_takes_a_recording(sent):
+    report("link", "send", "sent", "--iq", "air", "--destination", 7, "--modulation", "64qam")
+    other = prcldpc("link", "receive", "copy", "--iq", "air", "--address", 8)
+    assert other.returncode == 1 and "--address 7" in other.stderr
+    found = report("link", "receive", "copy", "--iq", "air", "--address", 7)
+    assert Path("copy").read_bytes() == sent and found["air_format"] == 2
+
+
+def test_the_live_view_can_be_lines_of_json(sent):
+    def lines_of(*words):
+        done = prcldpc("link", *words, "--iq", "air", "--json-lines")
+        *views, last = map(json.loads, done.stdout.splitlines())
+        assert views[0]["peers"] == [] and last["report"]["packets"] == 10
+        return views[-1]["peers"]
+
+    [to], [heard] = (
+        lines_of("send", "sent", "--address", 4, "--rate", "3/4"),
+        lines_of("receive", "copy"),
+    )
+    assert (to["direction"], to["peer"], to["esn0_db"]) == ("to", "anyone", None)
+    assert (heard["direction"], heard["peer"], heard["frames"], heard["lost"]) == (
+        "from",
+        "4",
+        10,
+        0,
+    )
+    assert to["bytes"] == heard["bytes"] == 10_000 + 10 * 5 + 16  # with the file's records
+    assert heard["rate"] == pytest.approx(0.75, abs=0.01) and heard["bits_per_second"] > 0
 
 
 def test_an_empty_file_arrives():

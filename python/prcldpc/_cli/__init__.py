@@ -22,7 +22,7 @@ _COMMANDS = {
     "design": "search for the best polynomial for a size and a rate",
     "doctor": "check the installation, and say how to mend it",
     "export": "write a code as an alist matrix or as a C encoder",
-    "link": "move a file or datagrams over a radio, a recording or a simulated channel",
+    "link": "move a file, datagrams or IP over a radio, a recording or a simulated channel",
     "register": "show this installation to GNU Radio Companion",
     "simulate": "measure the error rates of a code",
 }

@@ -3,7 +3,7 @@
 
 import argparse
 
-from . import link_receive, link_send, link_simulate
+from . import link_ip, link_receive, link_send, link_simulate
 
 EXAMPLE = "prcldpc link simulate LICENSE copy --esn0=0,14,4"
 
@@ -24,6 +24,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             "notes.txt --iq recording.cf32",
             link_receive.add_arguments,
             link_receive.run,
+        ),
+        (
+            "ip",
+            "make a network interface that reaches other stations",
+            "192.0.2.1/24 --radio hackrf --frequency 433.92M",
+            link_ip.add_arguments,
+            link_ip.run,
         ),
         (
             "simulate",

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The options of the link's commands that choose a radio or a recording."""
+"""The options of the link's commands that choose a radio or a recording, and the coding."""
 
 import argparse
 import math
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .._link.modem.demodulator import DEFAULT_MAX_OFFSET, check_max_offset
 from .._link.modem.sampling import MODEM_SAMPLES_PER_SYMBOL, Sampling, sampling_of
+from .._link.protocol import settings
 from .._link.radio import radio as radios
 from .._link.radio import recordings
 from .._link.radio.radio import DEFAULT_SAMPLE_RATE, Radio
@@ -42,11 +43,68 @@ def add(parser: argparse.ArgumentParser, udp_help: str) -> None:
         help="of a recording whose name does not say",
     )
     parser.add_argument(
+        "--address", type=int, default=0, metavar="N", help="this station's, from 1 to 254"
+    )
+    _add_common(
+        parser,
+        "--feedback",
+        "retransmit and adapt, with feedback on this frequency; "
+        "by turns on a half-duplex radio, or if it is the data's",
+    )
+
+
+def add_two_way(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--radio", type=str.lower, choices=radios.KINDS, required=True)
+    _add_common(
+        parser,
+        "--receive-frequency",
+        "default: --frequency; with another, a radio that can sends and listens at once",
+    )
+
+
+def add_coding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--modulation",
+        help="bpsk, qpsk, 16qam, or in air format 2 also 64qam or 256qam; "
+        "with this or --rate, the link does not adapt",
+    )
+    parser.add_argument("--rate", help="such as 0.75 or 3/4")
+
+
+def add_sending(parser: argparse.ArgumentParser, packet_help: str) -> None:
+    parser.add_argument("--packet-bytes", type=int, help=packet_help)
+    add_coding(parser)
+    parser.add_argument(
+        "--air-format",
+        type=int,
+        choices=(1, 2),
+        help="default: the newest that the receiver answers in, or without feedback 1",
+    )
+
+
+def fixed_settings(
+    arguments: argparse.Namespace, air_formats: tuple[int, ...]
+) -> settings.Settings | None:
+    if arguments.modulation is None and arguments.rate is None:
+        return None
+    modulation, rate = arguments.modulation or "qpsk", arguments.rate or 0.5
+    return settings.initial(modulation, rate, None, air_formats)
+
+
+def _add_common(parser: argparse.ArgumentParser, other_frequency: str, words: str) -> None:
+    parser.add_argument(
         "--duration", type=float, default=math.inf, metavar="SECONDS", help="stop after this long"
     )
     shared.add_json(parser)
+    parser.add_argument(
+        "--json-lines",
+        action="store_true",
+        help="print the live view as a line of JSON each second, and the report as a last one",
+    )
     _add_signal(parser.add_argument_group("the signal; hertz may be written 433.92M or 500k"))
-    _add_radio(parser.add_argument_group("with a radio"))
+    group = parser.add_argument_group("with a radio")
+    group.add_argument(other_frequency, type=hertz, metavar="HZ", help=words)
+    _add_radio(group)
 
 
 def _add_signal(group: argparse._ArgumentGroup) -> None:
@@ -82,13 +140,6 @@ def _add_signal(group: argparse._ArgumentGroup) -> None:
 
 
 def _add_radio(group: argparse._ArgumentGroup) -> None:
-    group.add_argument(
-        "--feedback",
-        type=hertz,
-        metavar="HZ",
-        help="retransmit and adapt, with feedback on this frequency; "
-        "by turns on a half-duplex radio, or if it is the data's",
-    )
     for flag, default in [
         ("--tx-gain", radios.DEFAULT_TRANSMIT_GAIN_DB),
         ("--rx-gain", radios.DEFAULT_RECEIVE_GAIN_DB),
@@ -106,12 +157,16 @@ def _add_radio(group: argparse._ArgumentGroup) -> None:
     )
 
 
-def check(arguments: argparse.Namespace) -> None:
+def check_common(arguments: argparse.Namespace) -> None:
     check_max_offset(arguments.max_offset)
     if not arguments.duration > 0:
         raise ValueError(f"--duration {arguments.duration:g} must be above 0")
     if not abs(arguments.ppm) <= radios.MOST_PPM:
         raise ValueError(f"--ppm {arguments.ppm:g} must be within {radios.MOST_PPM} of 0")
+
+
+def check(arguments: argparse.Namespace) -> None:
+    check_common(arguments)
     if arguments.radio is not None and arguments.format is not None:
         raise ValueError("--format is for a recording, not for a radio")
     for name in ("feedback", "antenna", "turnaround"):
@@ -119,14 +174,16 @@ def check(arguments: argparse.Namespace) -> None:
             raise ValueError(f"a recording has no --{name}")
 
 
-def radio_of(arguments: argparse.Namespace, sends_data: bool) -> Radio:
+def radio_of(
+    arguments: argparse.Namespace, transmit_hz: float | None, receive_hz: float | None
+) -> Radio:
     if arguments.frequency is None:
         raise ValueError(radios.NO_FREQUENCY)
     rate = DEFAULT_SAMPLE_RATE if arguments.sample_rate is None else arguments.sample_rate
-    pair = (arguments.frequency, arguments.feedback)
     return Radio(
         arguments.radio,
-        *(pair if sends_data else pair[::-1]),
+        transmit_hz,
+        receive_hz,
         sample_rate=rate,
         symbol_rate=_symbol_rate(arguments, rate),
         transmit_gain_db=arguments.tx_gain,

@@ -27,6 +27,7 @@ _TIMEOUTS_TO_LINGER = 8
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     link_options.add(parser, "pass datagrams on to here")
+    parser.set_defaults(written=lambda arguments: arguments.file)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -37,10 +38,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _receive_by_radio(arguments: argparse.Namespace, sink: _Sink) -> int:
-    radio = link_options.radio_of(arguments, sends_data=False)
+    radio = link_options.radio_of(arguments, arguments.feedback, arguments.frequency)
     with contextlib.closing(radio):
         opened = radio._open()
-        policy = on_air.policy_for(opened)
+        policy = replace(on_air.policy_for(opened), address=arguments.address)
         station = Station(
             policy, symbol_rate=radio.symbol_rate, answers=policy.retransmit, admits=sink.admits
         )
@@ -67,7 +68,7 @@ def _receive_from_recording(arguments: argparse.Namespace, sink: _Sink) -> int:
         stated = recording.sample_rate if arguments.sample_rate is None else arguments.sample_rate
         rate = DEFAULT_SAMPLE_RATE if stated is None else stated
         sampling = link_options.sampling_of_recording(arguments, rate, recording.centre_hz)
-        station = Station(Policy(), admits=sink.admits)
+        station = Station(Policy(address=arguments.address), admits=sink.admits)
         listener = on_air.Listener(station, sampling, arguments.max_offset)
         status = _receive(
             arguments, station, sink, lambda step: listener.replay(recording.pieces(), step)
@@ -86,7 +87,9 @@ def _receive(
 ) -> Status:
     deadline: float = time.monotonic() + arguments.duration
     with (
-        link_status.watching(station, lambda s: f"{s.stats['packets']} packets received") as status,
+        link_status.watching(
+            station, arguments, lambda s: f"{s.stats['packets']} packets received"
+        ) as status,
         contextlib.suppress(KeyboardInterrupt),
     ):
 
@@ -111,9 +114,9 @@ def _finish(
 ) -> int:
     seen = ("samples", "level_dbfs", "clipped", "preambles", "headers")
     facts = {**status.stats, **{name: getattr(survey, name) for name in seen}, **radio_facts}
-    link_status.print_report(facts, arguments.json, arguments.file)
+    link_status.print_report(facts, arguments)
 
-    known = replace(known, failed_payloads=status.failed_payloads)
+    known = replace(known, failed_payloads=status.failed_payloads, address=arguments.address)
     if isinstance(sink, FileSink) and not sink.is_complete:
         assembly = sink.collector.latest
         size = "an unknown number of" if assembly.size is None else assembly.size

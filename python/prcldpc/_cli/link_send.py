@@ -5,9 +5,11 @@ import argparse
 import contextlib
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from .. import _files
 from .._link.format.file_records import MAX_FILE_BYTES
+from .._link.format.header import EVERYONE
 from .._link.protocol.policy import Policy
 from .._link.protocol.rate.control import RateControl
 from .._link.protocol.station import Station
@@ -17,12 +19,19 @@ from .._link.radio.radio import DEFAULT_SAMPLE_RATE
 from .._link.traffic.datagrams import DatagramSource
 from .._link.traffic.files import FileSource, packet_bytes_for
 from . import link_options, link_status
-from .link_simulate import add_settings, fixed_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     link_options.add(parser, "take datagrams that arrive here")
-    add_settings(parser, "of a file; default: 1024, or by turns enough to fill them")
+    parser.set_defaults(written=lambda arguments: arguments.iq)
+    link_options.add_sending(parser, "of a file; default: 1024, or by turns enough to fill them")
+    parser.add_argument(
+        "--destination",
+        type=int,
+        default=0,
+        metavar="N",
+        help="the receiver's --address, or 255 for all; default: any receiver",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -31,11 +40,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _send_by_radio(arguments: argparse.Namespace) -> int:
-    radio, fixed = link_options.radio_of(arguments, sends_data=True), fixed_settings(arguments)
+    radio = link_options.radio_of(arguments, arguments.frequency, arguments.feedback)
+    formats = _addressed(Policy(arguments.feedback is not None), arguments).air_formats
+    fixed = link_options.fixed_settings(arguments, formats)
     content = _content(arguments)
     with contextlib.closing(radio):
         opened = radio._open()
-        policy = on_air.policy_for(opened)
+        policy = _addressed(on_air.policy_for(opened), arguments)
         adapts = policy.retransmit and fixed is None
         station = Station(
             policy,
@@ -73,7 +84,8 @@ def _send_to_recording(arguments: argparse.Namespace) -> int:
         _files.check_distinct([arguments.iq, *written], [arguments.file])
     rate, centre_hz = _description(arguments)
     sampling = link_options.sampling_of_recording(arguments, rate, centre_hz)
-    station, content = Station(Policy(), fixed_settings(arguments)), _content(arguments)
+    policy, content = _addressed(Policy(), arguments), _content(arguments)
+    station = Station(policy, link_options.fixed_settings(arguments, policy.air_formats))
 
     def record(step: on_air.Step) -> None:
         with (
@@ -83,6 +95,13 @@ def _send_to_recording(arguments: argparse.Namespace) -> int:
             on_air.record(station, writer, sampling, step)
 
     return _finish(arguments, *_send(arguments, station, content, packet_bytes_for(0), record))
+
+
+def _addressed(policy: Policy, arguments: argparse.Namespace) -> Policy:
+    if policy.retransmit and arguments.destination == EVERYONE:
+        raise ValueError("nobody answers a broadcast, so leave --feedback out")
+    chosen = {name: getattr(arguments, name) for name in ("air_format", "address", "destination")}
+    return replace(policy, **chosen)
 
 
 def _description(arguments: argparse.Namespace) -> tuple[float, float | None]:
@@ -125,7 +144,9 @@ def _send(
     )
     deadline = time.monotonic() + arguments.duration
     with (
-        link_status.watching(station, lambda _: f"{station.backlog.taken} packets sent") as status,
+        link_status.watching(
+            station, arguments, lambda _: f"{station.backlog.taken} packets sent"
+        ) as status,
         contextlib.suppress(*_endings(arguments)),
     ):
 
@@ -144,7 +165,7 @@ def _send(
 
 
 def _finish(arguments: argparse.Namespace, facts: dict[str, object], is_whole: bool) -> int:
-    link_status.print_report(facts, arguments.json, arguments.iq)
+    link_status.print_report(facts, arguments)
     if arguments.file and not is_whole:
         link_status.say(f"{arguments.file} was not sent whole")
         return 1

@@ -9,10 +9,11 @@ from typing import Any
 
 from .. import _files
 from .._link.format.file_records import DEFAULT_PACKET_BYTES, MAX_FILE_BYTES
-from .._link.protocol import settings
+from .._link.protocol.policy import Policy
 from .._link.simulation.airs import AIRS
 from .._link.simulation.closed_loop import Scenario, Transfer, transfer
 from . import arguments as shared
+from . import link_options, link_sharing
 from .output import print_json, print_table, progress_bar
 
 
@@ -43,23 +44,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--turns", action="store_true", help="half duplex")
     parser.add_argument("--seed", type=int, default=1)
-    add_settings(parser, f"of a file; default: {DEFAULT_PACKET_BYTES}")
+    parser.add_argument(
+        "--stations",
+        type=int,
+        metavar="N",
+        help="so many share one frequency, and each sends the file to the next",
+    )
+    link_options.add_sending(parser, f"of a file; default: {DEFAULT_PACKET_BYTES}")
     parser.set_defaults(packet_bytes=DEFAULT_PACKET_BYTES)
     shared.add_json(parser)
-
-
-def add_settings(parser: argparse.ArgumentParser, packet_help: str) -> None:
-    parser.add_argument("--packet-bytes", type=int, help=packet_help)
-    parser.add_argument(
-        "--modulation", help="bpsk, qpsk or 16qam; with this or --rate, the link does not adapt"
-    )
-    parser.add_argument("--rate", help="such as 0.75 or 3/4")
-
-
-def fixed_settings(arguments: argparse.Namespace) -> settings.Settings | None:
-    if arguments.modulation is None and arguments.rate is None:
-        return None
-    return settings.initial(arguments.modulation or "qpsk", arguments.rate or 0.5)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -75,14 +68,21 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.fading,
         arguments.feedback_loss,
         arguments.turns,
-        fixed_settings(arguments),
+        link_options.fixed_settings(
+            arguments, Policy(True, air_format=arguments.air_format).air_formats
+        ),
         arguments.packet_bytes,
         arguments.seed,
         arguments.air,
+        arguments.air_format,
     )
     _files.check_writable(arguments.output)
     _files.check_distinct([arguments.output], [arguments.input])
     content = _files.read_bytes(arguments.input, MAX_FILE_BYTES)
+    if arguments.stations is not None:
+        if (copy := link_sharing.simulate(content, scenario, arguments)) is not None:
+            _files.write_whole(arguments.output, copy)
+        return int(copy is None)
     result = transfer_with_progress(content, scenario)
     if result.content is not None:
         _files.write_whole(arguments.output, result.content)
@@ -103,7 +103,10 @@ def transfer_with_progress(content: bytes, scenario: Scenario) -> Transfer:
 
 
 def report_of(result: Transfer, content: bytes) -> dict[str, Any]:
-    counts = ("goodput", "symbols", "elapsed_symbols", "bursts", "retransmissions")
+    counts = (
+        *("goodput", "goodput_with_feedback", "symbols", "feedback_symbols", "elapsed_symbols"),
+        *("bursts", "retransmissions", "air_format"),
+    )
     return {
         "identical": result.content == content,
         "bytes": len(content),
@@ -127,7 +130,9 @@ def print_transfer(result: Transfer, content: bytes) -> None:
         ),
     )
     print(
-        f"\n{result.bursts} bursts, {result.retransmissions} of them retransmissions. "
-        f"Goodput: {result.goodput:.3f} bits a symbol."
+        f"\n{result.bursts} bursts in air format {result.air_format}, "
+        f"with {result.retransmissions} retransmissions.\n"
+        f"Goodput: {result.goodput:.3f} bits a symbol, "
+        f"or {result.goodput_with_feedback:.3f} with the feedback's symbols counted."
     )
     print("The copy is identical." if result.content == content else "The file did not arrive.")

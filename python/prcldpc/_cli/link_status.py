@@ -1,28 +1,41 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What `link send` and `link receive` show while they run, and at the end."""
+"""What `link send`, `link receive` and `link ip` show while they run, and at the end."""
 
+import argparse
 import contextlib
+import json
 import os
 import sys
+import time
 from collections.abc import Callable, Iterator, Mapping
+from typing import TextIO
 
 from .._link.protocol import events
 from .._link.protocol.station import Station
 from .._link.radio.open_radio import OpenRadio
-from .output import print_facts, print_json, progress_bar, shown
+from . import link_view
+from .link_peers import Peers
+from .output import print_facts, print_json, shown
+
+_SECONDS_BETWEEN_LOOKS = 1.0
 
 
 class Status:
     """Takes the station's events."""
 
-    def __init__(self, station: Station, show: Callable[[], None]) -> None:
-        self._station, self._show = station, show
+    def __init__(
+        self, station: Station, show: link_view.Show, title: Callable[["Status"], str]
+    ) -> None:
+        self._station, self._show, self._title = station, show, title
+        self._began = self._looked = time.monotonic()
+        self._peers = Peers(station, self._began)
         self.stats: events.Stats = {"packets": 0}
         self.given_up = self.failed_payloads = 0
 
     def deliveries(self) -> list[events.Delivered]:
-        delivered, problems = [], []
+        delivered, problems, now = [], [], time.monotonic()
         for event in self._station.take_events():
+            self._peers.note(event, now)
             match event:
                 case events.Delivered():
                     delivered.append(event)
@@ -39,17 +52,30 @@ class Status:
                     problems.append(reason)
         for problem in dict.fromkeys(problems):
             say(problem)
-        self._show()
+        if now - self._looked >= _SECONDS_BETWEEN_LOOKS:
+            self.show()
         return delivered
+
+    def show(self) -> None:
+        now = self._looked = time.monotonic()
+        self._show(self._title(self), now - self._began, self._peers.look(now))
 
 
 @contextlib.contextmanager
-def watching(station: Station, describe: Callable[[Status], str]) -> Iterator[Status]:
-    with progress_bar() as bar:
-        task = bar.add_task("starting", total=None)
-        status = Status(station, lambda: bar.update(task, description=describe(status)))
+def watching(
+    station: Station, arguments: argparse.Namespace, title: Callable[[Status], str]
+) -> Iterator[Status]:
+    view = (
+        contextlib.nullcontext(link_view.as_json_lines(_report_stream(arguments)))
+        if arguments.json_lines
+        else link_view.on_terminal()
+    )
+    with view as show:
+        status = Status(station, show, title)
+        status.show()
         yield status
         status.deliveries()
+        status.show()
 
 
 def say(words: str) -> None:
@@ -65,10 +91,18 @@ def facts_of(radio: OpenRadio) -> dict[str, object]:
     return facts | {"overflows": radio.overflows, "underflows": radio.driver.underflows}
 
 
-def print_report(facts: Mapping[str, object], as_json: bool, output: object) -> None:
-    """On standard error, if the command's `output` has taken standard output."""
-    with contextlib.redirect_stdout(sys.stderr if _is_standard_output(output) else sys.stdout):
-        (print_json if as_json else print_facts)(facts)
+def print_report(facts: Mapping[str, object], arguments: argparse.Namespace) -> None:
+    with contextlib.redirect_stdout(_report_stream(arguments)):
+        if arguments.json_lines:
+            print(json.dumps({"report": facts}, allow_nan=False))
+        else:
+            (print_json if arguments.json else print_facts)(facts)
+
+
+def _report_stream(arguments: argparse.Namespace) -> TextIO:
+    """Standard error, if what the command writes has taken standard output."""
+    output = arguments.written(arguments)
+    return sys.stderr if output and _is_standard_output(output) else sys.stdout
 
 
 def _is_standard_output(output: object) -> bool:
