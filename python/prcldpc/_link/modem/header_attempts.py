@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._codes.decoder import Decoder
 from ..format.header import Header
@@ -114,8 +115,9 @@ class Signature:
     def read(self, llr: Llrs, decoders: HeaderDecoders) -> Found | Next:
         """A chip with the sign s and the LLR L is 2 / (1 + exp(-s L)) times as likely as a random
         one. The logarithm of that is s L / 2 - ln cosh(L / 2)."""
-        signs, halves = _signature_signs(), llr / 2
-        scores = signs @ halves - abs(signs) @ (np.logaddexp(halves, -halves) - math.log(2))
+        halves, (signs, ends) = llr / 2, _signatures()
+        by_chance = np.cumsum(np.logaddexp(halves, -halves) - math.log(2))
+        scores = np.einsum("ij,j", signs, halves) - by_chance[ends]  # BLAS would wake its threads
         best = np.argsort(-scores)[:_MOST_MODES_TRIED]
         least = max(_POSSIBLE_SCORE, scores[best[0]] - _SURE_SCORE)
         heads: list[Attempt] = [Head(MODES[i], self.is_short) for i in best if scores[i] > least]
@@ -151,9 +153,9 @@ def _signed(mode: Mode, is_short: bool) -> BurstSymbols:
 
 
 @functools.cache
-def _signature_signs() -> Llrs:
-    """A row for each mode, with zeros after its signature has ended."""
+def _signatures() -> tuple[Llrs, NDArray[np.intp]]:
+    """A row of signs for each mode, with zeros after its last chip, and that chip's place."""
     signs = np.zeros((len(MODES), len(MODES[-1].signature)), np.float32)
     for row, mode in zip(signs, MODES, strict=True):
         row[: len(mode.signature)] = 2.0 * mode.signature - 1
-    return signs
+    return signs, np.count_nonzero(signs, axis=1) - 1

@@ -8,9 +8,10 @@ from ..format.bursts import Reception
 from ..format.counters import BURST_NUMBERS, SEQUENCE_NUMBERS, WINDOW, ahead
 from ..format.header import Header, Kind, salt_of
 from ..format.report import Report, Shortfall
+from .decoders import Decoders
 from .events import Delivered, Emit, Undecoded
 from .shares import shares_of
-from .soft_packet import Decoders, SoftPacket
+from .soft_packet import SoftPacket
 
 # A counter that steps back by less than this is a burst that came late or again, as from a looped
 # recording. Further back, it has gone round while we heard nothing.

@@ -11,9 +11,9 @@ from ..format.counters import IDENTITIES
 from ..format.header import EVERYONE, Header, Kind
 from ..format.report import Report
 from ..format.version2 import header as headers_2
+from .decoders import Decoders
 from .events import Emit, ReceiverStats, Stats
 from .peer import Counts, Peer, decode_payload
-from .soft_packet import Decoders
 
 MOST_PEERS = 4096
 """The one that has been silent longest makes way. To it, that is as if we had restarted."""

@@ -1,27 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""All that was heard of one packet, and the decoders that work on it."""
+"""All that was heard of one packet."""
 
-import functools
-from collections.abc import Mapping
-from typing import Any
+import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._codes.code import Code
-from ..._codes.decoder import Decoder
 from ..format.bursts import Retry
 from ..format.packet_code import PacketCode, Portion
-from ..format.symbols import Bits, Llrs
-
-# A decoder's memory grows with the ones of its matrix. The catalogue's codes have under this many,
-# and a header can name no extended code but those.
-_LARGE_GRAPH = 1 << 15
-_SMALL_DECODERS_KEPT = 16
-
-# A header may spell out any code, and a failure costs time in proportion to its ones. So a large
-# one gets no rescue, which is for short codes, and a dense one fewer iterations.
-_ITERATIONS_TIMES_TERMS = 350
+from .decoders import Decoders
 
 # An LLR L holds at most min(1, L^2 / (8 ln 2)) bits. A codeword whose bound is under this share
 # of its k bits cannot be told from some 2^(k / 4) others, so it is not worth decoding.
@@ -31,44 +18,19 @@ _HOPELESS_SHARE = 0.75
 _MOST_RETRIES = 2
 
 
-class Decoders:
-    def __init__(self, options: Mapping[str, object]) -> None:
-        def make(code: Code, may_rescue: bool) -> Decoder:
-            chosen: dict[str, Any] = dict(options)
-            if _is_large(code):
-                most = min(_ITERATIONS_TIMES_TERMS // len(code.ruler), 50)
-                chosen = {"rescue": "none", "max_iterations": most} | chosen
-            return Decoder(code, **(chosen if may_rescue else chosen | {"rescue": "none"}))
-
-        self._small = functools.lru_cache(_SMALL_DECODERS_KEPT)(make)
-        self._large = functools.lru_cache(1)(make)
-        self._small(Code("paper-75", 150), True)  # refuses bad options now
-
-    def decode(self, code: Code, llr: Llrs, worth_rescuing: int) -> tuple[Bits, NDArray[np.bool_]]:
-        """A rescue costs as much as many decodings. It is tried only if at most so many fail."""
-        if _is_large(code) or len(llr) <= worth_rescuing:
-            result = (self._large if _is_large(code) else self._small)(code, True).decode(llr)
-            return result.bits, result.ok
-        result = self._small(code, False).decode(llr)
-        bits, ok = result.bits, result.ok
-        if 0 < len(failed := np.flatnonzero(~ok)) <= worth_rescuing:
-            bits[failed], ok[failed] = self.decode(code, llr[failed], worth_rescuing)
-        return bits, ok
-
-
-def _is_large(code: Code) -> bool:
-    return code.n * len(code.ruler) > _LARGE_GRAPH and code._native.extension.empty()
-
-
 class SoftPacket:
     def __init__(self, code: PacketCode, salt: bytes) -> None:
         self.code, self._salt = code, salt
         self._llr = np.zeros((code.codewords, code.period), np.float32)
         self._bits = np.zeros((code.codewords, code.k), np.uint8)
         self._reach = 0
-        self.failed = np.arange(code.codewords)
+        self._has_failed = np.ones(code.codewords, bool)
         self.information = 0.0
         """What the failed codewords have had, in bits for each of their message bits."""
+
+    @property
+    def failed(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self._has_failed)
 
     @property
     def nbytes(self) -> int:
@@ -109,9 +71,9 @@ class SoftPacket:
                 break
             llr = better
 
-        self.failed = np.union1d(np.setdiff1d(self.failed, rows), rows[~holds])
-        if len(self.failed) == 0:  # one is a wrong codeword, and nothing says which
-            self.failed = np.arange(self.code.codewords)
+        self._has_failed[rows] = ~holds
+        if not self._has_failed.any():  # one is a wrong codeword, and nothing says which
+            self._has_failed[:] = True
         self.information = self._measure_information()
         return None
 
@@ -134,13 +96,14 @@ class SoftPacket:
         if most < _HOPELESS_SHARE * _LLR_SQUARED_PER_BIT * self.code.k:
             return None
         word = self.code.word(self._reach)
-        few = max(1, self.code.codewords // 2)
-        self._bits[rows], holds = decoders.decode(word, self._llr[rows, : word.n], few)
+        llr = self._llr[rows, : word.n]
+        self._bits[rows], holds = decoders.decode(word, llr, self.code.codewords)
         return holds
 
     def _measure_information(self) -> float:
         """A bit with an LLR of size s is wrong with chance p = 1 / (1 + e^s), and so lacks
         H(p) = ln(1 + e^-s) + s p nats."""
-        size = np.minimum(np.abs(self._llr[self.failed, : self._reach]), 30)
-        doubt = np.log1p(np.exp(-size)) + size / (1 + np.exp(size))
-        return float((1 - doubt / np.log(2)).sum() / (len(self.failed) * self.code.k))
+        size = np.minimum(np.abs(self._llr[self._has_failed, : self._reach]), np.float32(30))
+        odds = np.exp(-size)
+        doubt = np.log(1 + odds) + size * odds / (1 + odds)
+        return (size.size - float(doubt.sum()) / math.log(2)) / (len(size) * self.code.k)
