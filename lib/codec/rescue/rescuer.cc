@@ -7,6 +7,7 @@
 #include "codec/rescue/osd.h"
 
 #include <climits>
+#include <utility>
 
 namespace gr::prcldpc::detail {
 namespace {
@@ -99,17 +100,19 @@ bool rescuer::rescue(failed_frame& frame)
     }
     prefer(ordered_statistics(d_graph, frame, summed_beliefs(summed_iterations),
                               d_options.osd_order, cost));
-    return beats_chance(frame.channel, cost, d_k);
+    return beats_chance(frame.channel, cost, d_code.k);
 }
 
 void rescuer::load(const failed_frame& frame)
 {
     const int variables = static_cast<int>(frame.channel.size());
-    d_graph = prefix_of(*frame.host, variables);
-    d_k = d_graph.k;
-    d_graph.n = d_graph.k = variables;
-    d_graph.sent = d_graph.message = {{0, 0, variables}};
-    d_pool->set_graph(d_graph);
+    if (d_code.variables != variables || !is_prefix(d_code, *frame.host)) {
+        d_graph = d_code = prefix_of(*frame.host, variables);
+        d_graph.n = d_graph.k = variables;
+        d_graph.sent = d_graph.message = {{0, 0, variables}};
+        d_pool->set_graph(d_graph);
+        d_lone_has_graph = false;
+    }
     d_llr.resize(variables);
     for (int i = 0; i < variables; ++i)
         d_llr[i] = static_cast<float>(frame.channel[i]) / frame.steps_per_llr;
@@ -184,7 +187,8 @@ std::vector<int> rescuer::summed_beliefs(int iterations)
 {
     std::vector<int> sums(d_llr.size());
     word unused(d_llr.size());
-    d_lone->set_graph(d_graph);
+    if (!std::exchange(d_lone_has_graph, true))
+        d_lone->set_graph(d_graph);
     lane_pool& pool = d_lone->most_frames() > 0 ? *d_lone : *d_pool;
     pool.submit(d_graph, d_llr.data(), 1, {unused.data()}, 0);
     for (int i = 0; i < iterations && pool.busy(); ++i) {

@@ -34,7 +34,8 @@ private:
     std::unique_ptr<lane_pool> d_pool;
     std::unique_ptr<lone_pool> d_lone;
     graph d_graph; //!< the frame's, with all variables for input and for output
-    int d_k = 0;
+    graph d_code;  //!< of the last frame that failed
+    bool d_lone_has_graph = false;
     std::vector<float> d_llr;
 };
 
