@@ -26,6 +26,9 @@ _ITERATIONS_TIMES_TERMS = 350
 # So if none of four is done by then, fewer than one packet in 250 would have arrived.
 _PLAIN_GLANCE, _EXTENDED_GLANCE, _FEWEST_FOR_A_GLANCE = 12, 26, 4
 
+# In a burst of many packets, so many rescues that fail say that the others would too.
+_MOST_VAIN_RESCUES = 2
+
 
 class _Effort(enum.Enum):
     GLANCE = enum.auto()
@@ -39,6 +42,10 @@ class Decoders:
         self._small = functools.lru_cache(_SMALL_DECODERS_KEPT)(self._make_small)
         self._large = functools.lru_cache(1)(self._make_large)
         self._small(Code("paper-75", 150), _Effort.RESCUE)  # refuses bad options now
+        self._vain_rescues = 0
+
+    def begin_burst(self) -> None:
+        self._vain_rescues = 0
 
     def decode(self, code: Code, llr: Llrs, codewords: int) -> tuple[Bits, NDArray[np.bool_]]:
         """Some of a packet's `codewords`. Each step is taken only if the packet can still come."""
@@ -56,12 +63,13 @@ class Decoders:
                 break
             effort, result = more, self._small(code, more).decode(llr[failed])
             bits[failed], ok[failed] = result.bits, result.ok
+        self._vain_rescues += effort == _Effort.RESCUE and not ok.all()
         return bits, ok
 
-    @staticmethod
-    def _effort_for(undecoded: int, codewords: int) -> _Effort:
+    def _effort_for(self, undecoded: int, codewords: int) -> _Effort:
         """A rescue costs as much as many decodings, and saves only some."""
-        return _Effort.RESCUE if undecoded <= max(1, codewords // 2) else _Effort.ITERATE
+        may_save = undecoded <= max(1, codewords // 2) and self._vain_rescues < _MOST_VAIN_RESCUES
+        return _Effort.RESCUE if may_save else _Effort.ITERATE
 
     def _make_small(self, code: Code, effort: _Effort) -> Decoder:
         options = self._options | ({} if effort == _Effort.RESCUE else {"rescue": "none"})

@@ -39,6 +39,7 @@ class Receiver:
         header = reception.header
         key = (header.session, header.kind == Kind.ONCE)
         peer = self._peer_for(key, header)
+        self._decoders.begin_burst()
         undecoded = peer.hear(reception, self._decoders)
         self._keep_within_bounds(key, peer.nbytes)
         self._emit(ReceiverStats(self._stats(reception) | {"undecoded": undecoded}))
@@ -48,6 +49,7 @@ class Receiver:
     def report_in(self, reception: Reception) -> bytes | None:
         """Format 1 sends a report as a packet, and format 2 in any header."""
         if reception.header.kind == Kind.FEEDBACK and reception.header.parts:
+            self._decoders.begin_burst()
             return decode_payload(reception, None, self._decoders, self._emit)[0]
         return reception.header.report
 
