@@ -69,6 +69,14 @@ def test_the_live_view_can_be_lines_of_json(sent):
     assert heard["rate"] == pytest.approx(0.75, abs=0.01) and heard["bits_per_second"] > 0
 
 
+def test_the_report_for_people_is_rounded():
+    report("link", "send", "sent", "--iq", "air", "--rate", "2/3")
+    facts = dict(
+        map(str.split, prcldpc("link", "receive", "copy", "--iq", "air").stdout.splitlines())
+    )
+    assert facts["rate"] == "0.667" and max(map(len, facts.values())) <= 9
+
+
 def test_an_empty_file_arrives():
     Path("empty").touch()
     assert report("link", "simulate", "empty", "copy", "--esn0", 5)["identical"]

@@ -12,6 +12,7 @@ from typing import TextIO
 
 from .._link.protocol import events
 from .._link.protocol.station import Station
+from .._link.radio.driver import with_prefix
 from .._link.radio.open_radio import OpenRadio
 from . import link_view
 from .link_peers import Peers
@@ -95,8 +96,16 @@ def print_report(facts: Mapping[str, object], arguments: argparse.Namespace) -> 
     with contextlib.redirect_stdout(_report_stream(arguments)):
         if arguments.json_lines:
             print(json.dumps({"report": facts}, allow_nan=False))
+        elif arguments.json:
+            print_json(facts)
         else:
-            (print_json if arguments.json else print_facts)(facts)
+            print_facts({name: _for_people(name, value) for name, value in facts.items()})
+
+
+def _for_people(name: str, value: object) -> object:
+    if not isinstance(value, float):
+        return value
+    return with_prefix(value) if name.endswith(("_hz", "_sample_rate")) else f"{value:.3g}"
 
 
 def _report_stream(arguments: argparse.Namespace) -> TextIO:

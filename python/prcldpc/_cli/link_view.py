@@ -18,7 +18,7 @@ from .output import table_of
 Show = Callable[[str, float, list[Path]], None]
 """Takes a title, the seconds since the start, and the paths."""
 
-_HEADINGS = ("peer", "Es/N0", "format", "setting", "kb/s", "kB", "failed", "lost", "heard")
+_HEADINGS = ("peer", "Es/N0", "format", "setting", "kb/s", "failed", "lost", "heard")
 
 
 @contextlib.contextmanager
@@ -55,7 +55,6 @@ def _cells_of(path: Path) -> list[str]:
         str(path.air_format or ""),
         "" if path.rate is None else f"{path.modulation} {path.rate:.2f}",
         f"{path.bits_per_second / 1000:,.1f}",
-        f"{path.bytes / 1000:,.1f}",
         f"{path.failures / path.frames:.0%}" if path.frames else "",
         str(path.lost),
         "" if path.silent_seconds is None else f"{path.silent_seconds:.0f} s ago",
