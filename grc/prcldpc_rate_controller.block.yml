@@ -23,6 +23,13 @@ parameters:
     label: Timeout (s)
     dtype: real
     default: '1'
+-   id: max_modulation
+    label: Max Modulation
+    dtype: enum
+    default: 16qam
+    options: [bpsk, qpsk, 16qam, 64qam, 256qam]
+    option_labels: [BPSK, QPSK, 16-QAM, 64-QAM, 256-QAM]
+    hide: part
 
 inputs:
 -   domain: message
@@ -39,7 +46,7 @@ asserts:
 
 templates:
     imports: from gnuradio import prcldpc
-    make: prcldpc.rate_controller(${target_loss} or None, ${min_rate} or None, ${max_rate} or None, ${timeout})
+    make: prcldpc.rate_controller(${target_loss} or None, ${min_rate} or None, ${max_rate} or None, ${timeout}, '${max_modulation}')
 
 documentation: |-
     Takes the stats of a link or of a decoder, and sets the rate of the transmitter or the encoder. On a link it sets the modulation too.
@@ -47,5 +54,6 @@ documentation: |-
     Target Loss: the share of packets or frames that may fail at the first attempt; 0 for the most goodput.
     Min Rate, Max Rate: 0 for the range that the codes suit.
     Timeout: for each so many seconds without a report, it assumes 3 dB less.
+    Max Modulation: 64-QAM and 256-QAM are used only in air format 2.
 
 file_format: 1

@@ -155,6 +155,19 @@ def test_the_blocks_adapt_and_retransmit_with_feedback_over_the_air(air_format, 
     assert len(loop.out) == 60 and len(loop.fail) == 0
 
 
+@pytest.mark.parametrize(
+    ("options", "top"), [({}, "16qam"), ({"max_modulation": "256qam"}, "256qam")]
+)
+def test_the_controller_orders_no_new_modulation_unless_it_may(options, top):
+    loop, controller = Loop(noisy(27), retransmit=True), prcldpc.rate_controller(**options)
+    loop.flowgraph.msg_connect(loop.rx, "feedback", loop.tx, "feedback")
+    loop.flowgraph.msg_connect(loop.tx, "stats", controller, "stats")
+    loop.flowgraph.msg_connect(controller, "ctrl", loop.tx, "ctrl")
+    loop.send(b"probe")
+    with running(loop.flowgraph):
+        assert loop.state[0]["modulation"] == top
+
+
 def test_a_file_crosses_and_the_flowgraph_ends_only_once_it_is_acknowledged(tmp_path, rng):
     (tmp_path / "sent").write_bytes(rng.bytes(20_000))
     loop = Loop(noisy(1), retransmit=True)

@@ -67,12 +67,14 @@ def pdu_loopback(window):
 
 
 def link_dashboard(window):
-    for esn0_db, modulation, low, high in [(14, "16qam", 2.2, 4), (3, "qpsk", 0.7, 1.2)]:
+    is_released = not hasattr(window, "rough")  # it has no chooser, and knows nothing above 16-QAM
+    fast = (17, "16qam", 2.2, 4) if is_released else (17, "64qam", 3.5, 5.5)
+    for esn0_db, modulation, low, high in [fast, (3, "qpsk", 0.8, 1.5)]:
         type_into(window._esn0_db_win, esn0_db)
         until(lambda name=modulation: name in window._summary_label.text())
         until(lambda low=low, high=high: low < window.meter.goodput < high)
     assert window.status["lost"] == 0
-    if hasattr(window, "rough"):  # the released one has no chooser
+    if not is_released:
         window._air_combo_box.setCurrentText("echo")
         until(lambda: window.status["delay_spread"] > 0.8)
 

@@ -20,6 +20,8 @@ class rate_controller(Block):
         min_rate, max_rate: limits on the code's rate.
         timeout: after each so many seconds without a report, it assumes 3 dB less, unless the
             stats show that the link is merely idle.
+        max_modulation: the densest that it may order. Air format 2 also has "64qam" and "256qam",
+            whose names a program written for format 1 may not expect.
     """
 
     def __init__(
@@ -28,8 +30,9 @@ class rate_controller(Block):
         min_rate: float | None = None,
         max_rate: float | None = None,
         timeout: float = 1.0,
+        max_modulation: str = "16qam",
     ) -> None:
-        self._control = RateControl(target_loss, min_rate, max_rate, timeout)
+        self._control = RateControl(target_loss, min_rate, max_rate, timeout, max_modulation)
         super().__init__("rate_controller", False, False, "ctrl")
         self._lock, self._ticker = threading.Lock(), Ticker(timeout / 4)
         self._listen("stats", self._on_stats)

@@ -52,6 +52,7 @@ class Goal:
     max_rate: float | None
     air_format: int
     """1 for a decoder too, whose code is taken to be plain."""
+    most_bits_per_symbol: int
 
     @property
     def db_per_decade(self) -> float:
@@ -68,7 +69,8 @@ class Goal:
 
 
 def best_option(goal: Goal, usable_db: float, present: Choice | None) -> Option:
-    modulations = MODULATIONS[goal.air_format] if goal.is_link else [None]
+    allowed = [bits for bits in MODULATIONS[goal.air_format] if bits <= goal.most_bits_per_symbol]
+    modulations = allowed if goal.is_link else [None]
     options = [_option(goal, bits, usable_db) for bits in modulations]
 
     def worth(option: Option) -> float:

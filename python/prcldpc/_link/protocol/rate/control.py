@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 
 from .... import _arguments
+from ...._constellations import BY_NAME
 from ...format.packet_code import LARGEST_K
 from .choice import Choice, Goal, best_option
 from .margin import Margin
@@ -35,7 +36,12 @@ class RateControl:
         min_rate: float | None = None,
         max_rate: float | None = None,
         timeout: float = 1.0,
+        max_modulation: str = "256qam",
     ) -> None:
+        if not isinstance(max_modulation, str) or max_modulation not in BY_NAME:
+            names = ", ".join(BY_NAME)
+            raise ValueError(f"max_modulation = {max_modulation!r} must be one of {names}")
+        self._most_bits_per_symbol = BY_NAME[max_modulation].bits
         for name, value in [
             ("target_loss", target_loss),
             ("min_rate", min_rate),
@@ -104,6 +110,7 @@ class RateControl:
             min_rate=self._min_rate,
             max_rate=self._max_rate,
             air_format=air_format,
+            most_bits_per_symbol=self._most_bits_per_symbol,
         )
 
     def _choose(self) -> Choice | None:
