@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The adaptive link beside fixed settings, which get incremental redundancy too.
 
-usage: ./run exec python benchmarks/goodput.py PLOT.png     (about ten minutes)
+usage: ./run exec python benchmarks/goodput.py PLOT.png     (about five minutes)
+       ./run exec python benchmarks/goodput.py              (the table alone; two minutes)
 """
 
 import sys
@@ -14,13 +15,16 @@ from matplotlib.figure import Figure
 
 Setting = tuple[str, float] | None
 
-BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4}
+BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6, "256qam": 8}
 FIXED = [
-    *(("bpsk", rate) for rate in (0.3, 0.4, 0.5, 0.57)),
-    *(("qpsk", rate) for rate in (0.3, 0.36, 0.43, 0.5, 0.57, 0.63, 0.7, 0.77, 0.82, 0.86)),
-    *(("16qam", rate) for rate in (0.43, 0.5, 0.57, 0.63, 0.7, 0.76, 0.82, 0.86)),
+    *(("qpsk", rate) for rate in (0.25, 0.33, 0.4, 0.48, 0.56, 0.64, 0.72, 0.8)),
+    *(("16qam", rate) for rate in (0.43, 0.5, 0.57, 0.64, 0.72, 0.8)),
+    *(("64qam", rate) for rate in (0.57, 0.63, 0.7, 0.77, 0.84)),
+    *(("256qam", rate) for rate in (0.63, 0.7, 0.77)),
 ]
-STEADY_DB = list(range(-2, 15))
+FOR_SWINGS = FIXED[3:16:2]
+TABLE_DB = (-6, 0, 4, 8, 14, 20)
+STEADY_DB = list(range(-1, 21, 3))
 SWEEP = [*range(0, 14, 2), *range(14, 0, -2)]
 SWINGS = {
     "0 and 14 dB, a quarter of the file each": {"esn0_db": [14, 0, 14, 0]},
@@ -31,7 +35,8 @@ SWINGS = {
 
 def goodput(setting: Setting, size: int, channel: dict[str, object]) -> float:
     content = np.random.default_rng(1).bytes(size)
-    result = transfer(content, Scenario(**channel, fixed=setting and settings.initial(*setting)))
+    fixed = setting and settings.initial(*setting, None, (2,))
+    result = transfer(content, Scenario(**channel, fixed=fixed))
     return result.goodput if result.content == content else 0
 
 
@@ -40,10 +45,26 @@ def capacity(esn0_db: float) -> float:
 
 
 def may_be_best(setting: Setting, esn0_db: float) -> bool:
-    return setting is None or 0.45 < BITS[setting[0]] * setting[1] / capacity(esn0_db) < 0.95
+    return setting is None or 0.68 < BITS[setting[0]] * setting[1] / capacity(esn0_db) < 0.92
+
+
+def print_table() -> None:
+    content = np.random.default_rng(1).bytes(150_000)
+    for air_format in (1, None):  # by default the ends agree on 2, and those polls count
+        for db in TABLE_DB:
+            result = transfer(content, Scenario([db], air_format=air_format))
+            if result.content != content:
+                print("the file did not arrive:", end=" ")
+            print(
+                f"format {air_format or result.air_format} at {db} dB: {result.goodput:.3f}, and "
+                f"{result.goodput_with_feedback:.3f} with feedback",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":
+    if not sys.argv[1:]:
+        sys.exit(print_table())
     with ProcessPoolExecutor() as pool:
         steady = {
             (setting, db): pool.submit(goodput, setting, 50_000, {"esn0_db": [db]})
@@ -54,12 +75,12 @@ if __name__ == "__main__":
         swings = {
             (setting, name): pool.submit(goodput, setting, 130_000, channel)
             for name, channel in SWINGS.items()
-            for setting in [None, *FIXED[2:]]
+            for setting in [None, *FOR_SWINGS]
         }
 
     figure = Figure(figsize=(12, 4.8), dpi=110, layout="constrained")
     left, right = figure.subplots(1, 2)
-    grid = np.linspace(-2, 14)
+    grid = np.linspace(-1, 20)
     left.plot(grid, capacity(grid), "k--", label="capacity")
     fixed = [(db, job.result()) for (setting, db), job in steady.items() if setting]
     left.plot(*zip(*fixed, strict=True), ".", color="0.6", label="fixed settings")
@@ -76,7 +97,10 @@ if __name__ == "__main__":
         np.mean(capacity([0, 14])),
     ]
     for index, (name, limit) in enumerate(zip(SWINGS, limits, strict=True)):
-        ours, others = swings[None, name].result(), {s: swings[s, name].result() for s in FIXED[2:]}
+        ours, others = (
+            swings[None, name].result(),
+            {s: swings[s, name].result() for s in FOR_SWINGS},
+        )
         right.plot(
             [BITS[m] * rate for m, rate in others], list(others.values()), f"C{index}.", label=name
         )

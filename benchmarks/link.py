@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The link one way: sensitivity, the cost of synchronising, speed and memory.
+"""The link one way: sensitivity, the cost of synchronising, energy, speed and memory.
 
-usage: ./run exec python benchmarks/link.py     (about fifteen minutes)
+usage: ./run exec python benchmarks/link.py [speed|sensitivity|energy|memory]   (fifteen minutes)
 """
 
+import itertools
 import re
 import sys
 import time
@@ -13,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import pmt
 from gnuradio import blocks, channels, gr, prcldpc
+from gnuradio.prcldpc import _native
 from gnuradio.prcldpc._link.format import packet_code
 from gnuradio.prcldpc.simulation import Setup, simulate
 from numpy.typing import NDArray
@@ -23,6 +25,13 @@ from support import air
 RNG = np.random.default_rng(1)
 PACKET_BYTES = 200
 SETTINGS = [("bpsk", 1 / 3, 0), ("qpsk", 1 / 2, 4.5), ("qpsk", 3 / 4, 7.5), ("16qam", 3 / 4, 13)]
+SPEED_CASES = {
+    "QPSK 1/2 at 5 dB, 200 bytes": ("qpsk", 1 / 2, 5, 200),
+    "16-QAM 3/4 at 15 dB, 1,024 bytes": ("16qam", 3 / 4, 15, 1024),
+    "the first at 0 dB, where all fail": ("qpsk", 1 / 2, 0, 200),
+    "the second at 9 dB, where all fail": ("16qam", 3 / 4, 9, 1024),
+    "QPSK 1/2 at 5 dB, one byte": ("qpsk", 1 / 2, 5, 1),
+}
 
 
 def link_loss(modulation: str, rate: float, esn0_db: float, count: int = 500) -> float:
@@ -46,7 +55,8 @@ def crossing(
     loss: Callable[[str, float, float], float], modulation: str, rate: float, esn0_db: float
 ) -> float:
     """Where a tenth of the packets are lost, coming down from `esn0_db`."""
-    above, below = 0.0, loss(modulation, rate, esn0_db)
+    while (below := loss(modulation, rate, esn0_db)) >= 0.1:
+        esn0_db += 0.5
     while below < 0.1:
         esn0_db -= 0.25
         above, below = below, loss(modulation, rate, esn0_db)
@@ -65,22 +75,46 @@ def report_sensitivity() -> None:
         )
 
 
+def report_energy() -> None:
+    """The Eb/N0 at which 90% arrive, with the whole burst's energy counted."""
+    for air_format, size, rate in itertools.product((1, 2), (16, 64, 1024), (1 / 2, 1 / 3, 1 / 5)):
+        sent = [RNG.bytes(size) for _ in range(300 if size < 1000 else 80)]
+        bursts = list(air.bursts_of(sent, "qpsk", rate, air_format=air_format))
+        symbols = np.mean([air.energy_in_symbols(burst) for burst in bursts])
+
+        def loss(_modulation: str, _rate: float, esn0_db: float, bursts: list = bursts) -> float:
+            arrived, _ = air.receive(air.impaired(burst, esn0_db, RNG) for burst in bursts)
+            return 1 - len(arrived) / len(bursts)
+
+        start_db = 10 * np.log10(2 * rate) + (2.0 if (air_format, size) == (2, 1024) else 3.5)
+        esn0_db = crossing(loss, "qpsk", rate, start_db)
+        print(
+            f"format {air_format}, {size} bytes at {rate:.2f}: {symbols:.0f} symbols, Es/N0 "
+            f"{esn0_db:.2f} dB, Eb/N0 {esn0_db + 10 * np.log10(symbols / 8 / size):.2f} dB",
+            flush=True,
+        )
+
+
 def looped(samples: NDArray[np.complex64], total: int) -> gr.top_block:
     flowgraph, source = gr.top_block(), blocks.vector_source_c(samples, repeat=True)
     flowgraph.connect(source, blocks.head(gr.sizeof_gr_complex, total), prcldpc.link_rx())
     return flowgraph
 
 
-def signal(modulation: str, rate: float, esn0_db: float, size: int) -> NDArray[np.complex64]:
-    bursts = air.bursts_of([RNG.bytes(size) for _ in range(100)], modulation, rate)
+def signal(
+    modulation: str, rate: float, esn0_db: float, size: int, air_format: int
+) -> NDArray[np.complex64]:
+    packets = [RNG.bytes(size) for _ in range(100)]
+    bursts = air.bursts_of(packets, modulation, rate, air_format=air_format)
     return np.concatenate([air.impaired(burst, esn0_db, RNG) for burst in bursts])
 
 
 def report_speed() -> None:
     """By the processor time of the whole flowgraph, so as on one core."""
+    print("instruction set:", _native.instruction_sets()[0])
     streams = {"noise": air.noise(4_000_000, RNG)}
-    for setting, size in [*((setting, PACKET_BYTES) for setting in SETTINGS), (SETTINGS[1], 1)]:
-        streams[f"{setting[0]} {setting[1]:.2f}, {size} bytes"] = signal(*setting, size)
+    for air_format, (name, case) in itertools.product((1, 2), SPEED_CASES.items()):
+        streams[f"format {air_format}, {name}"] = signal(*case, air_format)
     speeds: dict[str, list[float]] = {name: [] for name in streams}
     for name in 5 * list(streams):
         flowgraph, start = looped(streams[name], 10_000_000), time.process_time()
@@ -120,6 +154,11 @@ def report_memory() -> None:
 
 
 if __name__ == "__main__":
-    reports = {"speed": report_speed, "sensitivity": report_sensitivity, "memory": report_memory}
+    reports = {
+        "speed": report_speed,
+        "sensitivity": report_sensitivity,
+        "energy": report_energy,
+        "memory": report_memory,
+    }
     for name in sys.argv[1:] or reports:
         reports[name]()
