@@ -32,6 +32,15 @@ def test_sampling_the_hard_frames_gives_the_error_rate_that_counting_does(rng):
     assert sampled == pytest.approx(counted, rel=0.2) and 0 < wrong < sampled
 
 
+@pytest.mark.parametrize(("foot", "expected"), [(4e-4, pytest.approx(3, abs=0.15)), (4e-3, None)])
+def test_an_estimate_that_jumps_across_the_target_crosses_it_there(foot, expected, monkeypatch):
+    def step(code, rescue, ebn0_db, frames, seed):
+        return (4e-3 if ebn0_db < 3 else foot), 0
+
+    monkeypatch.setattr(_hard_frames, "error_rates", step)
+    assert _hard_frames.needed_ebn0_db(extended(150), "flip", 1e-3, 30, 2.5, seed=1) == expected
+
+
 def test_lifting_leaves_no_four_cycle_where_chance_would(entry, rng):
     graph, unsent = _lifting.protograph_of(entry.code())
     rotations = _lifting.lifted(graph, np.zeros((0, 0), int), 16, unsent, [len(graph)], rng)

@@ -58,6 +58,7 @@ def needed_ebn0_db(
     slope = _DECADES_PER_DB * (code.k / 128) ** 0.4
     ebn0_db, frames = guess_db, math.ceil(errors / cer)
     for share in (6, 1):
+        sides = set()
         for step in range(_MOST_STEPS):
             ebn0_db = round(ebn0_db, 2)
             lost, _ = error_rates(code, rescue, ebn0_db, frames // share, seed + share)
@@ -66,8 +67,11 @@ def needed_ebn0_db(
             ebn0_db += decades / slope / (1 if step < 4 else 2)
             if abs(decades) < (0.2 if share == 1 else 0.5):
                 break
+            sides.add(decades > 0)
         else:
-            return None
+            # One lost frame may stand for many, so the estimate can jump right across `cer`.
+            if len(sides) < 2:
+                return None
     return round(ebn0_db, 2)
 
 
