@@ -42,7 +42,7 @@ def test_a_file_crosses_one_way(size, near, far, rng):
 def test_a_file_crosses_by_turns_in_long_turns_and_short_answers(near, far, rng):
     both = ["--feedback", FREQUENCY]
     _, received = carry(rng.bytes(400_000), near, both, far, both)
-    assert received["modulation"] == "16qam"
+    assert received["modulation"] == "64qam"
     turns, answers = ([burst["samples"] for burst in events_named("burst", r)] for r in (near, far))
     assert max(turns) > 600_000 and min(answers) < 50_000
 

@@ -47,7 +47,7 @@ def test_a_file_goes_from_a_hackrf_to_a_usrp_on_the_antenna_that_is_named(air, f
 def test_two_usrps_retransmit_and_adapt(feedback, near, far, rng):
     both = ["--feedback", feedback]
     _, received = carry(rng.bytes(100_000), near, both, far, both)
-    assert received["modulation"] == "16qam"
+    assert received["modulation"] == "64qam"
 
 
 def test_the_signal_is_resampled_to_the_rates_that_are_granted(near, far, rng):
