@@ -146,8 +146,8 @@ def test_threads_can_share_a_decoder(rng):
         (lambda: Decoder(CODE, "min-sum", min_sum_offset=np.nan), ValueError, "from 0 to 8"),
         (lambda: Decoder(CODE, iterations=5), TypeError, "iterations"),
         (lambda: Decoder(Code(range(1001), 65536)), ValueError, "limit of 16777216"),
-        (lambda: Decoder(CODE).decode(np.zeros(300)), ValueError, "n = 150"),
-        (lambda: Decoder(CODE).decode(np.zeros(300, np.float32)), ValueError, "n = 150"),
+        (lambda: Decoder(CODE).decode(np.zeros(301)), ValueError, "n = 150"),
+        (lambda: Decoder(CODE).decode(np.zeros((1, 300), np.float32)), ValueError, "n = 150"),
         (lambda: Decoder(CODE).decode(np.zeros(150, complex)), TypeError, "real numbers"),
     ],
 )
