@@ -40,7 +40,9 @@ class SoftPacket:
     def is_spoilt(self) -> bool:
         """Whether it fails with more than an extended code ever needs. Then some LLRs are sure and
         wrong, as after a collision, and starting again is quicker than outvoting them."""
-        return self.code.is_extended and self.information > 1.15 + 8 / self.code.k**0.5
+        spare = self.code.period / self.code.k - 1  # a short word can never hold much more than k
+        most_needed = 1 + min(0.15 + 8 / self.code.k**0.5, 0.85 * spare)
+        return self.code.is_extended and self.information > most_needed
 
     def add(
         self,
