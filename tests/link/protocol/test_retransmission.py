@@ -4,6 +4,7 @@
 import numpy as np
 import pytest
 from gnuradio.prcldpc import Code, catalogue
+from gnuradio.prcldpc._link.format import packet_code
 from gnuradio.prcldpc._link.format.header import Kind
 from gnuradio.prcldpc._link.protocol import settings
 from hypothesis import given
@@ -56,6 +57,13 @@ def test_format_2_goes_on_down_one_extended_code_and_shares_the_burst_with_new_p
     assert np.array_equal(np.concatenate([first[n:], more[: portion.count]]), word)
 
 
+@pytest.mark.parametrize("size", [12, 60, 200, 1024])
+def test_format_2_leaves_new_bits_for_a_retransmission_at_every_rate(size):
+    for rate in np.arange(0.25, 0.9, 0.01):
+        code = packet_code.best_for(size, rate, 2)
+        assert code.period >= 1.1 * code.n, (rate, code.name)
+
+
 @in_either_format
 @pytest.mark.parametrize(
     "code",
@@ -73,12 +81,14 @@ def test_combining_delivers_far_below_the_rates_threshold(code, air_format, rng)
     assert link.delivered == sent and link.sender.finished
 
 
-def test_llrs_that_are_sure_and_wrong_are_soon_thrown_away(rng):
-    link = Link(rng, settings.initial("qpsk", 0.75, air_formats=(2,)), 2)
-    sent = link.offer(1, size=1000)
+@pytest.mark.parametrize("size", [124, 1000])
+@pytest.mark.parametrize("rate", [0.2, 0.5, 0.75, 0.8, 0.9])
+def test_llrs_that_are_sure_and_wrong_are_soon_thrown_away(rate, size, rng):
+    link = Link(rng, settings.initial("16qam", rate, air_formats=(2,)), 2)
+    sent = link.offer(1, size=size)
     link.run(1)
     link.run(1, db=20, damage=lambda llr: np.negative(llr[::3], out=llr[::3]))
-    link.run(3, db=5)
+    link.run(5, db=7)
     assert link.delivered == sent
 
 

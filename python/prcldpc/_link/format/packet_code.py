@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ... import catalogue
 from ..._codes.code import Code, quiet_code
 from ..._codes.extension import Extension
+from ...catalogue._shelf import needed_ebn0_db, own_entries
 from . import code_names
 from .symbols import Bits
 
@@ -25,6 +26,7 @@ _CRC_BYTES = 4
 _MAX_LENGTH = 32767
 _MAX_TERMS = 32
 _MAX_PUNCTURED = 48
+_PRICE_OF_ROOM_DB = 0.08
 
 
 @dataclass(frozen=True)
@@ -173,7 +175,18 @@ def fitted(entry_name: str, packet_bytes: int, n: int) -> PacketCode:
 def best_for(packet_bytes: int, rate: float, air_format: int = 1) -> PacketCode:
     k = _even_share(packet_bytes, LARGEST_K[air_format])
     n = round(k / rate)
-    return fitted(name_of(catalogue.best(k, n, edition=air_format)), packet_bytes, n)
+    name = name_of(catalogue.best(k, n, edition=air_format))
+    return fitted(name if air_format == 1 else _longest_as_good(name, k / n), packet_bytes, n)
+
+
+def _longest_as_good(name: str, rate: float) -> str:
+    """Once a word runs out, a retransmission can only repeat it, which gains much less."""
+    best = code_names.entry_named(name)
+    n = best.k / rate
+    enough = needed_ebn0_db(best, n) + _PRICE_OF_ROOM_DB
+    rivals = [e for e in own_entries(2) if e.k == best.k and needed_ebn0_db(e, n) <= enough]
+    longer = [e for e in rivals if e.extension is not None and e.repeat_after > best.repeat_after]
+    return max(longer, key=lambda entry: entry.repeat_after, default=best).name
 
 
 def name_of(code: Code) -> str:
