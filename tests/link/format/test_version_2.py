@@ -4,18 +4,21 @@
 import itertools
 import math
 import zlib
+from pathlib import Path
 
 import numpy as np
 import pytest
 from gnuradio.prcldpc import Code, catalogue
 from gnuradio.prcldpc._link.format import code_names
 from gnuradio.prcldpc._link.format.bursts import Measurements, Reception
+from gnuradio.prcldpc._link.format.header import Kind
 from gnuradio.prcldpc._link.modem.demodulator import Demodulator
 from gnuradio.prcldpc._link.modem.modulator import Modulator
 from gnuradio.prcldpc._link.modem.sampling import Sampling
 from gnuradio.prcldpc._link.protocol import events, settings
 from gnuradio.prcldpc._link.protocol.policy import Policy
 from gnuradio.prcldpc._link.protocol.station import Station
+from gnuradio.prcldpc._link.radio import recordings
 from support.air import receive
 from support.extended import whole_word
 from support.reference import shift_register
@@ -280,3 +283,15 @@ def test_an_intact_header_that_no_sender_could_mean_is_reported(parts, words):
         specified_burst([*start_of(0), (0, 12), (0, 16), *parts], 2)
     )
     assert burst.header_is_intact and words in burst.reason
+
+
+def test_a_recording_of_version_2_opens():
+    """It has each kind of burst and modulation, packets that ride, a spelled-out code, and a packet
+    that needs its retransmission."""
+    with recordings.reading(str(Path(__file__).with_name("air_v2.cs8")), None) as recording:
+        packets, heard = receive(recording.pieces(), 2)
+    long = [f"{name:.<130}".encode() for name in ("bpsk", "qpsk", "16qam", "64qam", "256qam")]
+    last = b"in two parts".ljust(130, b".")
+    assert packets == [b"to all", b"and riding", *long, b"spelled out", last]
+    assert {burst.header.kind for burst in heard} == set(Kind)
+    assert (heard[0].header.source, heard[0].header.destination) == (9, 255)
