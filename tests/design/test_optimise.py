@@ -38,7 +38,7 @@ def test_an_interrupted_search_resumes_and_repeats_nothing(entry, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         design.optimise(GOAL, journal=journal, on_progress=interrupt)
     with journal.open("a") as file:
-        file.write('\n{"cut short by a cr')
+        file.write("\n" + 5000 * "[" + '\n{"cut short by a cr')
     assert (
         design.optimise(GOAL, journal=journal, on_progress=lambda s, *_: stages.append(s)) == entry
     )

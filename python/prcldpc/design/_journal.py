@@ -37,7 +37,7 @@ class Journal:
         for line in lines:
             try:
                 self._results.update(json.loads(line))
-            except (ValueError, TypeError):
+            except (ValueError, TypeError, RecursionError):
                 continue  # cut short by a crash, so that job runs again
 
     def map(self, stage: str, job: Callable[..., Any], calls: Iterable[Sequence[Any]]) -> list[Any]:
