@@ -39,7 +39,8 @@ def native_target(name: str, seeds: Seeds, words: Iterable[str] = ()) -> None:
 
 
 def all_targets() -> dict[str, Target]:
-    importlib.import_module(".targets", __package__)
+    for name in (".targets", ".air_targets"):
+        importlib.import_module(name, __package__)
     return _TARGETS
 
 

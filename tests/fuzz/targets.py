@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Every parser, with its seeds and what must hold for any input. `.ci/fuzz` runs them."""
+"""Every parser but the air formats', with its seeds and what must hold for any input."""
 
 import contextlib
 import functools
 import io
+import ipaddress
 import itertools
 import json
 import math
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,8 @@ from gnuradio.prcldpc._codes import qc as qc_format
 from gnuradio.prcldpc._link.format import file_records as records
 from gnuradio.prcldpc._link.radio import recordings
 from gnuradio.prcldpc._link.traffic.assembly import Collector
+from gnuradio.prcldpc._link.traffic.ip import Routes
+from gnuradio.prcldpc.design._journal import Journal
 from gnuradio.prcldpc.simulation import _results_file
 from support import framing
 from support import recordings as makers
@@ -110,6 +114,29 @@ def results_file(data, folder):
         for rates in map(curve.rates, curve.points):
             for name in ("cer", "ber", "uer"):
                 assert 0 <= rates[f"{name}_low"] <= rates[name] <= rates[f"{name}_high"] <= 1
+
+
+@target(texts('{"a": [3, 200]}\n{"b": {"d": 4}}\n{"cut sh'), JSON_WORDS)
+def design_journal(data, folder):
+    """No line may stop a search from resuming."""
+    path = folder / "journal"
+    path.write_bytes(b'{"format": "prcldpc-design-journal", "version": 1}\n' + data)
+    with ThreadPoolExecutor(1) as executor:
+        assert Journal(executor, path, lambda *_: None).map("stage", abs, [(-2,)]) == [2]
+
+
+def _ip_packets(_):
+    for own, other in [("192.0.2.1/24", "198.51.100.7"), ("fd00::1/64", "fd00::2")]:
+        ends = [ipaddress.ip_interface(each).packed for each in (other, own)]
+        yield (b"\x45" + bytes(11) if "." in own else b"\x60" + bytes(7)) + b"".join(ends)
+
+
+@target(_ip_packets)
+def ip_packet(data, _):
+    for own in ("192.0.2.1/24", "192.0.2.1/31", "fd00::1/64"):
+        routes = Routes(ipaddress.ip_interface(own))
+        routes.learn(data, 7)
+        assert 2 <= routes.station_for(data) <= 255
 
 
 def _files_as_packets(_):
