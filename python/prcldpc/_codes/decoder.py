@@ -15,7 +15,7 @@ from .matrix_code import MatrixCode, native_any_code
 from .options import decoder_options
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class DecodeResult:
     """What `Decoder.decode` gives for LLRs of shape (..., n)."""
 
@@ -25,6 +25,13 @@ class DecodeResult:
     """(...): whether the decoder believes it."""
     iterations: NDArray[np.int32]
     """(...): rounds of belief propagation, at least 1."""
+
+    def __init__(
+        self, bits: NDArray[np.uint8], ok: NDArray[np.bool_], iterations: NDArray[np.int32]
+    ) -> None:
+        # A frozen dataclass's own way to set them takes a tenth of a short frame's time.
+        fields = self.__dict__
+        fields["bits"], fields["ok"], fields["iterations"] = bits, ok, iterations
 
 
 class Decoder:
