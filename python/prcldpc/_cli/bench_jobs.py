@@ -90,11 +90,10 @@ class Benchmark:
     def _lone_frames(self) -> Timing:
         decoder = Decoder(CODE, **self._options)
         frames = list(self.llr)
-        decoded = np.empty_like(self._bits)
         start = time.perf_counter()
-        for index, frame in enumerate(frames):
-            decoded[index] = decoder.decode(frame).bits
-        return Timing((time.perf_counter() - start) / len(frames), _cer(decoded, self._bits))
+        decoded = [decoder.decode(frame).bits for frame in frames]
+        seconds = time.perf_counter() - start
+        return Timing(seconds / len(frames), _cer(np.array(decoded), self._bits))
 
     def _block(self) -> Timing:
         """The frames go round and round, or starting the threads would be much of the time."""
