@@ -55,7 +55,7 @@ def draw_curve(axes: Any, curve: Curve, rate: str = "cer", **style: Any) -> None
     axes.errorbar(
         [p.ebn0_db for p in points],
         mean,
-        [mean - low, high - mean],
+        np.array([mean - low, high - mean]),
         label=as_label(curve.label or curve.setup.get("code", "")),
         **{"marker": "o", "ms": 4, **style},
     )
