@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The extended codes' speed beside 5G's, their range, and their floors.
 
-usage: ./run exec prcldpc compare --k 64,128,256,512 --seed 2718 --json > table.json
+usage: ./run exec prcldpc compare --k 64,128,256,512 --seed 2718 --errors 300 --json > table.json
        ./run exec python benchmarks/extended.py table.json [speed] [nested] [floors]
 """
 
@@ -23,15 +23,15 @@ from gnuradio.prcldpc.simulation._crossing import crossing_db
 Size = dict[str, Any]
 
 SEED = 2718
-BITS_TIMED = 2_000_000
+BITS_TIMED = 10_000_000
 ITERATIONS = 20
 FLOOR_STEPS_DB = (0, 0.5, 1)
 FLOOR_ERRORS, FLOOR_FRAMES = 60, 6_000_000
 
 
 def cpu_seconds(*jobs: Callable[[], object]) -> list[float]:
-    """The least of three rounds, in which the jobs take turns."""
-    times = np.empty((3, len(jobs)))
+    """The least of five rounds, in which the jobs take turns."""
+    times = np.empty((5, len(jobs)))
     for turn, index in np.ndindex(times.shape):
         start = time.thread_time()
         jobs[index]()
@@ -48,13 +48,14 @@ def decoding(code: Code | MatrixCode, ebn0_db: float, **options: Any) -> Callabl
 
 def stuck(code: Code) -> tuple[Callable[[], Any], int]:
     """A job on frames too noisy to decode, and its edges times its iterations."""
-    noise = 3 * np.random.default_rng(SEED).standard_normal((256, code.n), np.float32)
+    noise = 3 * np.random.default_rng(SEED).standard_normal((1024, code.n), np.float32)
     job = partial(Decoder(code, rescue="none", max_iterations=ITERATIONS).decode, noise)
     return job, int(job().iterations.sum()) * code.graph()[0].nnz
 
 
 def speed(sizes: list[Size]) -> None:
-    print("k, n; an edge and iteration over a plain code's; Mb/s of ours, 5G, 5G + guess")
+    print("k, n; an edge and iteration over a plain code's; Mb/s where each has a CER of 1e-3 of")
+    print("ours, 5G + guess, ours without a rescue and 5G; and of 5G at the Eb/N0 of ours")
     for size in sizes:
         k, n, needed = size["k"], size["n"], size["ebn0_db"]
         ours, rival = catalogue.best(k, n), nr_ldpc(k, n)
@@ -62,8 +63,10 @@ def speed(sizes: list[Size]) -> None:
         extended, plain = np.divide(cpu_seconds(*jobs), work)
         seconds = cpu_seconds(
             decoding(ours, needed["ours"]),
-            decoding(rival, needed["5G"], rescue="none"),
             decoding(rival, needed["5G + guess"], rescue="guess"),
+            decoding(ours, needed["ours, no rescue"], rescue="none"),
+            decoding(rival, needed["5G"], rescue="none"),
+            decoding(rival, needed["ours"], rescue="none"),
         )
         rates = ", ".join(f"{BITS_TIMED // n * k / each / 1e6:.1f}" for each in seconds)
         print(f"{k}, {n}; {extended / plain:.2f}; {rates}", flush=True)

@@ -4,6 +4,7 @@
 usage: ./run exec python benchmarks/rescue.py     (about three minutes)
 """
 
+import time
 import timeit
 from collections.abc import Callable
 from statistics import median
@@ -19,7 +20,9 @@ PAPERS_DECODER = {"schedule": "flooding", "rescue": "none", "max_iterations": 10
 
 def seconds_each(*jobs: Callable[[], object]) -> list[float]:
     """The jobs take turns, so that a change in the machine's load meets them all."""
-    rounds = [[timeit.timeit(job, number=1) for job in jobs] for _ in range(7)]
+    rounds = [
+        [timeit.timeit(job, timer=time.process_time, number=1) for job in jobs] for _ in range(7)
+    ]
     return [median(times) for times in zip(*rounds, strict=True)]
 
 
@@ -31,8 +34,9 @@ def report_error_rates() -> None:
         (Code("paper-75", 225), "flip", 4),
         (Code("paper-75", 450, repeat_after=150), "flip", 4),
     ]:
+        errors = 400 if ebn0_db < 5 else 100
         before, after = (
-            simulate(Setup(*pair, seed=7), [ebn0_db], errors=400, max_frames=10**9).points[0].cer
+            simulate(Setup(*pair, seed=7), [ebn0_db], errors=errors, max_frames=10**9).points[0].cer
             for pair in [(Code("paper-75", code.n), PAPERS_DECODER), (code, {"rescue": rescue})]
         )
         print(f"n = {code.n}, {ebn0_db} dB: the paper's decoder {before:.1e}, {rescue} {after:.1e}")

@@ -6,13 +6,14 @@ usage: ./run exec python benchmarks/scaling.py
 
 import re
 import tempfile
+import time
 import timeit
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from gnuradio.prcldpc import Code, Decoder, MatrixCode
+from gnuradio.prcldpc import Code, Decoder, MatrixCode, catalogue
 from gnuradio.prcldpc._codes.alist import format_alist, matrix_of_rows
 from gnuradio.prcldpc._link.simulation.closed_loop import Scenario, transfer
 from numpy.typing import NDArray
@@ -29,7 +30,7 @@ def noise(frames: int, n: int) -> NDArray[np.float32]:
 
 
 def seconds(job: Job, rounds: int = 7) -> float:
-    return min(timeit.repeat(job, number=1, repeat=rounds))
+    return min(timeit.repeat(job, timer=time.process_time, number=1, repeat=rounds))
 
 
 def memory_mb(field: str) -> float:
@@ -58,6 +59,25 @@ def report_time_per_edge() -> None:
             updates = decoder.decode(llr).iterations.sum() * code.parity_check_matrix().nnz
             picoseconds = seconds(partial(decoder.decode, llr)) / updates * 1e12
             print(f"{algorithm}, k = {code.k}: {picoseconds:.0f} ps an edge and iteration")
+
+
+def report_lone_frames() -> None:
+    for code, ebn0_db in [
+        (PAPER, 4),
+        (catalogue.best(512, 1024, edition=1), 3),
+        (catalogue.best(512, 1024), 2.2),
+    ]:
+        decoder, variance = Decoder(code, rescue="none"), 10 ** (-ebn0_db / 10)
+        llr = (noise(2000, code.n) * variance**0.5 - 1) * (2 / variance)
+        batch = seconds(partial(decoder.decode, llr), 30)
+        lone = seconds(partial(one_by_one, decoder, list(llr)), 30)
+        kind = "plain" if code.extension is None else "extended"
+        print(f"{kind} ({code.n}, {code.k}): a lone frame takes {lone / batch:.1f} times as long")
+
+
+def one_by_one(decoder: Decoder, frames: list[NDArray[np.float32]]) -> None:
+    for frame in frames:
+        decoder.decode(frame)
 
 
 def decoding(frames: int) -> Job:
@@ -97,4 +117,5 @@ def report_ten_times_the_input() -> None:
 if __name__ == "__main__":
     report_memory()
     report_time_per_edge()
+    report_lone_frames()
     report_ten_times_the_input()
