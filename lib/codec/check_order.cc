@@ -7,7 +7,8 @@
 namespace gr::prcldpc::detail {
 namespace {
 
-constexpr std::array primes{3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61};
+constexpr std::array primes{3,  5,  7,  11, 13, 17, 19, 23, 29,
+                            31, 37, 41, 43, 47, 53, 59, 61};
 
 //! More checks than this side by side bring nothing.
 constexpr int widest = 16;
@@ -58,7 +59,8 @@ check_order order_for(const std::vector<int>& marks)
 //! An iteration takes that shortest step once in each phase, or else one longer step.
 int rows_in_phases(const std::vector<int>& marks, check_order order)
 {
-    return most_filling_iterations * std::min(order.stride * gap(marks, 1), gap(marks, 2));
+    return most_filling_iterations *
+           std::min(order.stride * gap(marks, 1), gap(marks, 2));
 }
 
 } // namespace gr::prcldpc::detail

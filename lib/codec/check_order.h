@@ -16,7 +16,10 @@ struct check_order {
     int stride = 1;
     int hop = 0; //!< from one phase to the next, modulo the stride
 
-    int after(int phase) const { return phase + hop - (phase + hop < stride ? 0 : stride); }
+    int after(int phase) const
+    {
+        return phase + hop - (phase + hop < stride ? 0 : stride);
+    }
 
     template <class Visit>
     void for_each(int checks, Visit visit) const

@@ -28,7 +28,8 @@ void layers::arrange(const graph& graph, int lanes)
             const auto size = static_cast<int>(d_open.size());
             const bool begins_phase = band.order.stride > 1 && shift < band.order.stride;
             const bool clashes = latest > d_layers.size();
-            if (clashes && !begins_phase && size > lanes && shift >= size * band.order.stride)
+            if (clashes && !begins_phase && size > lanes &&
+                shift >= size * band.order.stride)
                 most = size / lanes * lanes;
             if (clashes || begins_phase || size == most)
                 close_layer(degree, lanes);

@@ -154,7 +154,8 @@ private:
             const layers::stretch one = *next;
             int i = 0;
             do
-                std::memcpy(slots + one.slot + i, posterior + one.place + i, sizeof(Belief));
+                std::memcpy(slots + one.slot + i, posterior + one.place + i,
+                            sizeof(Belief));
             while ((i += narrow_lanes) < one.length);
         }
     }
@@ -165,9 +166,9 @@ private:
             d_options, hn::Set(hn::RebindToUnsigned<D>(),
                                Arithmetic::tuning(d_options, d_job.scale.steps_per_llr)));
         const auto running = Belief::from_bytes(hn::Set(D(), d_iterations > 0 ? -1 : 0));
-        workspace<Belief> at{d_gathered.data(), d_gathered.data(), d_message.data(),
-                             d_spare.data(),    nullptr,           nullptr,
-                             nullptr};
+        workspace<Belief> at{
+            d_gathered.data(), d_gathered.data(), d_message.data(), d_spare.data(),
+            nullptr,           nullptr,           nullptr};
         const auto* const slots = reinterpret_cast<const Number*>(d_gathered.data());
         Number* const posterior = d_posterior.data();
         int* const taps = d_taps.data();
@@ -189,8 +190,8 @@ private:
         const DN d;
         const auto lanes = static_cast<int>(hn::Lanes(d));
         const auto any_among = [&](int count, hn::Mask<DN> mask) HWY_ATTR {
-            return !hn::AllFalse(
-                d, count < lanes ? hn::And(mask, hn::FirstN(d, count)) : mask);
+            return !hn::AllFalse(d, count < lanes ? hn::And(mask, hn::FirstN(d, count))
+                                                  : mask);
         };
         const auto* const slots = reinterpret_cast<const Number*>(d_gathered.data());
         const layers::stretch* next = d_layers.stretches().data();
@@ -200,7 +201,8 @@ private:
             for (int check = 0; check < layer.checks; check += lanes) {
                 auto parity = hn::Zero(d);
                 const Number* edge = slots + check;
-                for (int i = 0; i < layer.degree; ++i, edge += layer.vectors * narrow_lanes)
+                for (int i = 0; i < layer.degree;
+                     ++i, edge += layer.vectors * narrow_lanes)
                     parity = hn::Xor(parity, hn::Load(d, edge));
                 if (any_among(layer.checks - check, hn::Lt(parity, hn::Zero(d))))
                     return false;
@@ -226,7 +228,8 @@ private:
         int32_t overturned = 0, steps = 0;
         for (int i = 0; i < variables; ++i) {
             decisions[i] = as_byte(in_order[i]);
-            const int support = (channel[i] ^ decisions[i]) < 0 ? std::abs(channel[i]) : 0;
+            const int support =
+                (channel[i] ^ decisions[i]) < 0 ? std::abs(channel[i]) : 0;
             overturned += support != 0;
             steps += support;
         }
