@@ -69,10 +69,10 @@ def report_lone_frames() -> None:
     ]:
         decoder, variance = Decoder(code, rescue="none"), 10 ** (-ebn0_db / 10)
         llr = (noise(2000, code.n) * variance**0.5 - 1) * (2 / variance)
-        batch = seconds(partial(decoder.decode, llr), 30)
-        lone = seconds(partial(one_by_one, decoder, list(llr)), 30)
+        lone, batch = partial(one_by_one, decoder, list(llr)), partial(decoder.decode, llr)
+        ratio = np.median([seconds(lone, 1) / seconds(batch, 2) for _ in range(31)])
         kind = "plain" if code.extension is None else "extended"
-        print(f"{kind} ({code.n}, {code.k}): a lone frame takes {lone / batch:.1f} times as long")
+        print(f"{kind} ({code.n}, {code.k}): a lone frame takes {ratio:.1f} times as long")
 
 
 def one_by_one(decoder: Decoder, frames: list[NDArray[np.float32]]) -> None:
