@@ -108,4 +108,5 @@ class SoftPacket:
         size = np.minimum(np.abs(self._llr[self._has_failed, : self._reach]), np.float32(30))
         odds = np.exp(-size)
         doubt = np.log(1 + odds) + size * odds / (1 + odds)
-        return (size.size - float(doubt.sum()) / math.log(2)) / (len(size) * self.code.k)
+        known_bits = int(size.size) - float(doubt.sum()) / math.log(2)
+        return known_bits / (len(size) * self.code.k)

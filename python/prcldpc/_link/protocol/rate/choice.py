@@ -70,7 +70,7 @@ class Goal:
 
 def best_option(goal: Goal, usable_db: float, present: Choice | None) -> Option:
     allowed = [bits for bits in MODULATIONS[goal.air_format] if bits <= goal.most_bits_per_symbol]
-    modulations = allowed if goal.is_link else [None]
+    modulations: list[int | None] = [*allowed] if goal.is_link else [None]
     options = [_option(goal, bits, usable_db) for bits in modulations]
 
     def worth(option: Option) -> float:
