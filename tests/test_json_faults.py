@@ -76,3 +76,13 @@ def test_results_that_no_run_could_give_are_refused(place, value, words, tmp_pat
 def test_a_label_with_half_a_character_can_be_printed(tmp_path):
     path = edited("simulation/results_v1.json", ("curves", 0, "label"), "a\ud800é", tmp_path)
     assert simulation.load_curves(path)[0].label == "a?é"
+
+
+@pytest.mark.parametrize("frames", [10**9, 10**11, 10**17, 2**63 - 1])
+def test_an_interval_is_right_however_many_frames_there_are(frames, tmp_path):
+    place = ("curves", 0, "points", 0, "frames")
+    [curve] = simulation.load_curves(edited("simulation/results_v1.json", place, frames, tmp_path))
+    rates = curve.rates(curve.points[0])
+    # The 95% interval of a Poisson count of five is from 1.623 to 11.668.
+    limits = [rates["uer_low"] * frames, rates["uer_high"] * frames]
+    assert limits == pytest.approx([1.623, 11.668], abs=0.001)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import betaincinv
+from scipy.special import betaincinv, gammaincinv
 
 from .._codes.code import Code
 from .._codes.decoder import Decoder
@@ -167,7 +167,12 @@ class Curve:
 
 
 def _estimate(name: str, events: float, trials: float) -> dict[str, float]:
-    """Clopper-Pearson."""
-    low = betaincinv(events, trials - events + 1, 0.025) if events else 0
-    high = betaincinv(events + 1, trials - events, 0.975) if events < trials else 1
+    """Clopper-Pearson. With very many trials the beta function's inverse loses its digits, and
+    the interval of a Poisson count is the same for a rare event, and wider for a common one."""
+    if trials > 1e10:
+        low = gammaincinv(events, 0.025) / trials if events else 0
+        high = min(gammaincinv(events + 1, 0.975) / trials, 1)
+    else:
+        low = betaincinv(events, trials - events + 1, 0.025) if events else 0
+        high = betaincinv(events + 1, trials - events, 0.975) if events < trials else 1
     return {name: events / trials, f"{name}_low": float(low), f"{name}_high": float(high)}
