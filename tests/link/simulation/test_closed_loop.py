@@ -54,14 +54,19 @@ def test_the_file_arrives_through_hard_times(options):
 
 
 @pytest.mark.slow
-def test_adapting_beats_the_best_fixed_settings_on_a_channel_that_swings():
-    """benchmarks/goodput.py tries them all. Each step must outlast the window of packets."""
+@pytest.mark.parametrize(("air_format", "lead"), [(1, 1.3), (2, 1.2)])
+def test_adapting_beats_the_best_fixed_settings_on_a_channel_that_swings(air_format, lead):
+    """benchmarks/goodput.py tries them all. Each step must outlast the window of packets.
+
+    In format 2 a fixed setting does better, since its retransmissions go on to much lower rates.
+    """
 
     def swinging(fixed):
-        return transfer(4 * CONTENT, Scenario([14, 0], fixed=fixed)).goodput
+        return transfer(4 * CONTENT, Scenario([14, 0], fixed=fixed, air_format=air_format)).goodput
 
     adaptive = swinging(None)
-    assert all(adaptive > 1.3 * swinging(settings.initial("qpsk", rate)) for rate in (0.57, 0.7))
+    for rate in (0.57, 0.7):
+        assert adaptive > lead * swinging(settings.initial("qpsk", rate, None, (air_format,)))
 
 
 def test_a_seed_gives_the_same_transfer():
