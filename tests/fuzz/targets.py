@@ -87,7 +87,7 @@ def _alists(_):
 
 @target(_alists)
 def alist(data, folder):
-    check_matrix(loaded(MatrixCode.from_file, data, folder / "h.alist"))
+    check_matrix(loaded(MatrixCode.from_alist, data, folder / "h.alist"))
 
 
 @target(texts("4 2 3\n0 1 2 0\n2 0 -1 1\n1 1 0 1\n", "2,1,4 # a note\n0;\N{MINUS SIGN}1"))
