@@ -20,6 +20,7 @@ from gnuradio.prcldpc._link.protocol.policy import Policy
 from gnuradio.prcldpc._link.protocol.rate.control import RateControl
 from gnuradio.prcldpc._link.protocol.station import Station
 from support.network import Network, Weather
+from support.pair import packed
 
 from .registry import target
 
@@ -37,10 +38,6 @@ def _records(data):
 
 def _record(flags, body):
     return bytes([flags, len(body)]) + body
-
-
-def _packed(header):
-    return headers_1.pack(header) if header.air_format == 1 else headers_2.pack(header)[1]
 
 
 def _unpacked(flags, body):
@@ -64,7 +61,7 @@ def _headers(_):
         for code in (packet_code.exactly(each, 9) for each in own):
             parts = (Part(3, code, code.whole_first_burst),)
             headers.append(Header(Kind.RELIABLE, 5, parts=parts, air_format=version))
-        records = [_record(_VERSION_2 * (version == 2), _packed(each)) for each in headers]
+        records = [_record(_VERSION_2 * (version == 2), packed(each)) for each in headers]
         yield from map(b"".join, itertools.pairwise([*records, b""]))
 
 
@@ -80,7 +77,7 @@ def _check_layout(header, bits):
 def _check_what_it_sends(station, now):
     if (burst := station.next_burst(now)) is not None:
         header = burst.header
-        again = _unpacked(_VERSION_2 * (header.air_format == 2), _packed(header))
+        again = _unpacked(_VERSION_2 * (header.air_format == 2), packed(header))
         assert again.parts == header.parts and len(burst.bits) == header.payload_bits
 
 
