@@ -29,6 +29,12 @@ def noise(frames: int, n: int) -> NDArray[np.float32]:
     return RNG.standard_normal((frames, n), np.float32)
 
 
+def noisy_zeros(frames: int, n: int, ebn0_db: float) -> NDArray[np.float32]:
+    """The LLRs of the all-zero word, at rate 1/2."""
+    variance = 10 ** (-ebn0_db / 10)
+    return (noise(frames, n) * variance**0.5 - 1) * (2 / variance)
+
+
 def seconds(job: Job, rounds: int = 7) -> float:
     return min(timeit.repeat(job, timer=time.process_time, number=1, repeat=rounds))
 
@@ -67,8 +73,7 @@ def report_lone_frames() -> None:
         (catalogue.best(512, 1024, edition=1), 3),
         (catalogue.best(512, 1024), 2.2),
     ]:
-        decoder, variance = Decoder(code, rescue="none"), 10 ** (-ebn0_db / 10)
-        llr = (noise(2000, code.n) * variance**0.5 - 1) * (2 / variance)
+        decoder, llr = Decoder(code, rescue="none"), noisy_zeros(2000, code.n, ebn0_db)
         lone, batch = partial(one_by_one, decoder, list(llr)), partial(decoder.decode, llr)
         ratio = np.median([seconds(lone, 1) / seconds(batch, 2) for _ in range(31)])
         kind = "plain" if code.extension is None else "extended"
@@ -81,8 +86,7 @@ def one_by_one(decoder: Decoder, frames: list[NDArray[np.float32]]) -> None:
 
 
 def decoding(frames: int) -> Job:
-    decoder, variance = Decoder(PAPER, rescue="none"), 10**-0.4
-    llr = (noise(frames, PAPER.n) * variance**0.5 - 1) * (2 / variance)
+    decoder, llr = Decoder(PAPER, rescue="none"), noisy_zeros(frames, PAPER.n, 4)
     return lambda: decoder.decode(llr)
 
 
